@@ -5,6 +5,8 @@ __doc__ = """Drive LED signs. The names are in __all__, and in stpsign.text, .im
     sign.text("Hi", 0, 0, 1)
     sign.show()"""
 
+__version__ = "0.3.0"
+
 __all__ = (
     "FM6126A",
     "HC595",

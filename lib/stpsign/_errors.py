@@ -56,6 +56,12 @@ def number(key: "Key", value: object, low: float, high: float, name: str = "") -
     return value
 
 
+def flag(key: "Key", value: object) -> bool:
+    if not isinstance(value, bool):
+        refuse(key, value, "true or false")
+    return value
+
+
 def choice(key: "Key", value: object, options: "Sequence[T]", name: str = "") -> "T":
     if value not in options:
         refuse(key, value, "one of " + ", ".join(map(repr, options)), name)

@@ -6,8 +6,18 @@ if False:  # for types only
     from collections.abc import Sequence
     from typing import Any
 
+    from .._errors import Key
+
     # An object as parsed: its values are unknown until they are checked.
     Json = dict[str, Any]
+    # A check and its limits, such as (number, 0, 1). The check returns the value as it is used.
+    Rule = tuple[Any, ...]
+    # What a file, or a section of one, may hold. The PC makes its JSON Schema from the same table.
+    Rules = dict[str, Rule]
+
+
+def by_rule(rule: "Rule", key: "Key", value: object) -> "Any":
+    return rule[0](key, value, *rule[1:])
 
 
 def section(name: str, value: object, *route: str) -> "Json":
