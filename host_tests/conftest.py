@@ -2,6 +2,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from stpsign_host import unix_port
+from stpsign_host.bench._broker import Broker
 from stpsign_host.pico import find_image
 
 settings.register_profile(
@@ -12,6 +13,13 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="module")
+def shared_broker():
+    """One MQTT broker for a whole test file."""
+    with Broker() as broker:
+        yield broker
 
 
 def pytest_runtest_setup(item):

@@ -1,4 +1,4 @@
-"""Runs the release's own `stpsign` command, taken from git history, against its own fake board."""
+"""Runs a release's own `stpsign` command, taken from git history, against its own fake board."""
 
 import io
 import os
@@ -8,7 +8,7 @@ import sys
 import tarfile
 from pathlib import Path
 
-COMMIT = "9b41564"
+V0_1_0, V0_2_0 = "9b41564", "bb84455"
 
 _IN_THE_RELEASE = """
 import pickle, sys
@@ -25,7 +25,12 @@ with Rig({"board": "pico", "chip": "STP16DP05", "width": 16, "height": 8}):
     from fake_board import ESP32, PICO, FakeBoard, Flash
     from stpsign_host.cli import main
 
-    board = FakeBoard(Flash(files), ESP32 if name == "esp32" else PICO).power_on()
+    identity = {
+        "esp32": ESP32,
+        "pico_w": (PICO[0], "Raspberry Pi Pico W with RP2040", PICO[2]),
+        "pico2": (PICO[0], "Raspberry Pi Pico2 with RP2350", 0x1F06),
+    }.get(name, PICO)
+    board = FakeBoard(Flash(files), identity).power_on()
     serial.serial_for_url = lambda *_, **__: board
     for words in commands:
         assert main([*words, "--port", "mock"]) == 0
@@ -41,18 +46,18 @@ class NoHistoryError(Exception):
 
 
 class Release:
-    """The released tree, unpacked into the folder `tree`."""
+    """The tree of a released `commit`, unpacked into the folder `tree`."""
 
-    def __init__(self, tree):
+    def __init__(self, tree, commit=V0_1_0):
         self.tree = Path(tree).resolve()
         self.path = [str(self.tree / name) for name in ("lib", "tools", "host_tests")]
         root = Path(__file__).parents[2]
         try:
-            git = subprocess.run(["git", "archive", COMMIT], cwd=root, capture_output=True)
+            git = subprocess.run(["git", "archive", commit], cwd=root, capture_output=True)
         except FileNotFoundError:
             raise NoHistoryError("git is not installed") from None
         if git.returncode or not (root / ".git").exists():
-            raise NoHistoryError(f"git has no commit {COMMIT} here: use a full clone")
+            raise NoHistoryError(f"git has no commit {commit} here: use a full clone")
         with tarfile.open(fileobj=io.BytesIO(git.stdout)) as archive:
             archive.extractall(self.tree, filter="data")
 

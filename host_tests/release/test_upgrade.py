@@ -1,4 +1,4 @@
-"""Today's deploy over a board that the release deployed, cut at any point."""
+"""Today's deploy over a board that a release deployed, cut at any point."""
 
 import posixpath
 from types import SimpleNamespace
@@ -7,7 +7,7 @@ import pytest
 from littlefs import LittleFS, UserContext
 
 from fake_board import BLOCK, FakeBoard, Flash, write_folder
-from release.released_command import NoHistoryError, Release
+from release.released_command import V0_1_0, V0_2_0, NoHistoryError, Release
 from sign_samples import PINS, STATIC, reading, show_of
 from stpsign_host.flash_image import build_filesystem
 from stpsign_host.pico import Pico
@@ -20,10 +20,10 @@ NEW = {"sign": STATIC | {"pins": PINS | {"oe": 6}}, "show": show_of("T")}
 PICO_W_BLOCKS = 212
 
 
-@pytest.fixture(scope="module")
-def release(tmp_path_factory):
+@pytest.fixture(scope="module", params=[V0_1_0, V0_2_0])
+def release(request, tmp_path_factory):
     try:
-        return Release(tmp_path_factory.mktemp("release"))
+        return Release(tmp_path_factory.mktemp("release"), request.param)
     except NoHistoryError as error:
         pytest.skip(f"the release comes from git history, and {error}")
 
