@@ -55,6 +55,8 @@ def review(folder: SignFolder, text: str | None = None, with_flash: bool = False
         mqtt, ddp = bool(network.network.mqtt), network.network.ddp
         report.network_ram_bytes = needed = _room.network_bytes(design, mqtt, ddp, costs)
         _note(report, _room.network(design, used + sum(costs.values()), needed))
+    findings = report.errors + report.warnings
+    report.ram_shortage = next((text for text in findings if "bytes of RAM" in text), "")
     report.warnings += network.warnings if network else []
     tells_time = settings.get("schedule") or "clock" in _room.feature_bytes((), items)
     if tells_time and "ntp" in features and not _board_files(folder)[1].get("timezone"):

@@ -33,6 +33,7 @@ class Report:
     warnings: list[str] = field(default_factory=list)
     margin: float | None = None
     network_ram_bytes: int | None = None
+    ram_shortage: str = ""  # the finding that says why it may not fit in RAM, if there is one
 
 
 def check_sign(config: dict[str, Any]) -> Report:
