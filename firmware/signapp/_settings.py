@@ -1,125 +1,116 @@
 """What settings.json may hold. Pure, so that the host checks the file with the board's rules."""
 
-from stpsign import _records
-from stpsign._errors import KeyedValueError, number, refuse, whole
+from stpsign._errors import KeyedValueError, flag, number, refuse, whole
 from stpsign._pins import names_by_gpio
 from stpsign._plan import json_file
-from stpsign._plan.keys import check_keys, section
+from stpsign._plan.keys import by_rule, check_format, check_keys, section
 
 from . import _files
 
 if False:  # for types only
-    from collections.abc import Callable
-    from typing import Any
+    from collections.abc import Callable, Sequence
 
     from stpsign import Pins
-    from stpsign._plan.keys import Json
+    from stpsign._plan.keys import Json, Rule, Rules
 
 NAME = "settings.json"
-KEYS = (
-    "brightness schedule sensor self_test self_test_minutes watchdog "
-    "timezone days months ds3231 program"
-)
-_MAX_TIMES = 96
+_FORMAT = 1
 _MAX_MINUTES = 7200  # asyncio cannot sleep for more than six days
 
 
-class Settings:
-    def __init__(self, config: object, pins: "Pins", name: str = NAME) -> None:
-        content = _files.versioned(name, config, KEYS)
-        get = content.get
-        try:
-            self.brightness = number("brightness", get("brightness", 1), 0, 1)
-            self.schedule = _schedule(section("schedule", get("schedule", {}), "schedule"))
-            self.sensor = Sensor(content["sensor"], pins) if "sensor" in content else None
-            self.self_test = _flag("self_test", get("self_test", True))
-            self.self_test_minutes = whole(
-                "self_test_minutes", get("self_test_minutes", 60), 0, _MAX_MINUTES
-            )
-            self.watchdog = _flag("watchdog", get("watchdog", False))
-            self.timezone, self.days, self.months = get("timezone"), get("days"), get("months")
-            self.is_localised = any(get(key) is not None for key in ("timezone", "days", "months"))
-            if self.is_localised:
-                self._check_locale()
-            self.ds3231 = self._i2c_pins(content["ds3231"], pins) if "ds3231" in content else None
-            self.program = program = get("program")
-            if program is not None and not (isinstance(program, str) and program.endswith(".py")):
-                refuse("program", program, 'the name of a file in the folder, such as "mine.py"')
-        except KeyedValueError as error:
-            raise error.within(name)
-
-    def _check_locale(self) -> None:
-        from stpsign._formats.clock import check_names
-
-        check_names("days", self.days, 7)
-        check_names("months", self.months, 12)
-        if self.timezone is not None:
-            from stpsign._formats.zone import Zone
-
-            Zone(self.timezone)
-
-    def _i2c_pins(self, config: object, pins: "Pins") -> "list[int]":
-        """SDA and SCL."""
-        given = section("ds3231", config, "ds3231")
-        check_keys("ds3231", given, ("sda", "scl"), "ds3231")
-        owners = names_by_gpio(pins)
-        if self.sensor:
-            owners[self.sensor.pin] = "the sensor"
-        return [_own_pin(("ds3231", key), given, owners) for key in ("sda", "scl")]
-
-
+# These two have no methods, so they stay usable once this module has left RAM.
 class Sensor:
     """`dark` and `bright` are readings, as shares of the ADC's range, in either order."""
 
-    def __init__(self, config: object, pins: "Pins") -> None:
-        given = section("sensor", config, "sensor")
-        check_keys("sensor", given, ("pin", "dark", "bright", "minimum"), "sensor")
-        self.pin = _own_pin(("sensor", "pin"), given, names_by_gpio(pins))
-        self.dark, self.bright, self.minimum = [
-            number(("sensor", key), given.get(key, usual), 0, 1)
-            for key, usual in (("dark", 0), ("bright", 1), ("minimum", 0.05))
-        ]
-        if abs(self.bright - self.dark) < 0.01:
-            wanted = "a reading at least 0.01 away from dark"
-            refuse(("sensor", "bright"), self.bright, wanted)
+    pin: int
+    dark: float
+    bright: float
+    minimum: float
+
+
+class Settings:
+    brightness: float
+    schedule: "Sequence[tuple[int, float]]"  # (minute of the day, brightness), in order
+    sensor: "Sensor | None"
+    self_test: bool
+    self_test_minutes: int
+    watchdog: bool
+    timezone: "str | None"
+    days: "Sequence[str] | None"
+    months: "Sequence[str] | None"
+    is_localised: bool  # one of those three is given
+    ds3231: "tuple[int, int] | None"  # SDA and SCL
+    program: "str | None"
 
 
 def load(folder: str, pins: "Pins", on_error: "Callable[[str], object]") -> Settings:
-    """As plain records, which do not keep this module in RAM."""
     path = folder + "/" + NAME
     try:
-        settings = Settings(json_file.load(path) if _files.exists(path) else {}, pins, path)
+        return checked(json_file.load(path) if _files.exists(path) else {}, pins, path)
     except (ValueError, OSError, MemoryError) as error:
         on_error("%s; using the default settings" % error)
-        settings = Settings({}, pins)
-    record: "Any" = _records.Settings  # type: ignore[attr-defined]
-    settings.sensor = settings.sensor and record(**settings.sensor.__dict__)
-    plain: Settings = record(**settings.__dict__)
-    return plain
+        return checked({}, pins)
 
 
-def _own_pin(key: "tuple[str, str]", given: "Json", owners: "dict[int, str]") -> int:
-    gpio = whole(key, given.get(key[1]), 0, 48)
-    if gpio in owners:
-        refuse(key, gpio, "a GPIO of its own; %s has it" % owners[gpio])
-    owners[gpio] = key[1]
-    return gpio
+def checked(config: object, pins: "Pins", name: str = NAME) -> Settings:
+    """`pins` are the sign's, which no setting may take."""
+    given = section(name, config)
+    check_format(given, _FORMAT, name)
+    check_keys(name, given, list(RULES))
+    settings = Settings()
+    try:
+        for key, rule in RULES.items():
+            value = by_rule(rule, key, given[key]) if key in given else DEFAULTS.get(key)
+            setattr(settings, key, value)
+        _check_pins_are_free(settings, pins)
+    except KeyedValueError as error:
+        raise error.within(name)
+    settings.is_localised = bool(settings.timezone or settings.days or settings.months)
+    return settings
 
 
-def _flag(name: str, value: object) -> bool:
-    if not isinstance(value, bool):
-        refuse(name, value, "true or false")
-    return value
+def _check_pins_are_free(settings: Settings, pins: "Pins") -> None:
+    wanted = [(("sensor", "pin"), settings.sensor.pin, "the sensor")] if settings.sensor else []
+    for name, gpio in zip(("sda", "scl"), settings.ds3231 or ()):
+        wanted.append((("ds3231", name), gpio, name))
+    owners = names_by_gpio(pins)
+    for key, gpio, owner in wanted:
+        if gpio in owners:
+            refuse(key, gpio, "a GPIO of its own; %s has it" % owners[gpio])
+        owners[gpio] = owner
 
 
-def _schedule(times: "Json") -> "list[tuple[int, float]]":
-    """(minute of the day, brightness), in order."""
-    if len(times) > _MAX_TIMES:
-        problem = "schedule has %d times" % len(times)
-        raise KeyedValueError(problem, "the limit is %d" % _MAX_TIMES, "schedule")
+def _section(name: str, value: object, rules: "Rules") -> "Json":
+    """A key that has no default is needed."""
+    given = section(name, value, name)
+    check_keys(name, given, list(rules), name)
+    return {
+        key: by_rule(rule, (name, key), given.get(key, DEFAULTS.get(key)))
+        for key, rule in rules.items()
+    }
+
+
+def _sensor(key: str, value: object, rules: "Rules") -> Sensor:
+    sensor = Sensor()
+    for name, figure in _section(key, value, rules).items():
+        setattr(sensor, name, figure)
+    if abs(sensor.bright - sensor.dark) < 0.01:
+        refuse((key, "bright"), sensor.bright, "a reading at least 0.01 away from dark")
+    return sensor
+
+
+def _i2c_pins(key: str, value: object, rules: "Rules") -> "tuple[int, int]":
+    gpios = _section(key, value, rules)
+    return gpios["sda"], gpios["scl"]
+
+
+def _schedule(name: str, value: object, level: "Rule", most: int) -> "list[tuple[int, float]]":
+    times = section(name, value, name)
+    if len(times) > most:
+        raise KeyedValueError("schedule has %d times" % len(times), "the limit is %d" % most, name)
     levels: "dict[int, float]" = {}
-    for time, level in times.items():
-        key = ("schedule", time)
+    for time, given in times.items():
+        key = (name, time)
         hour, minute = time[:-3], time[-2:]
         is_time = (
             len(time) in (4, 5) and time[-3] == ":" and not (hour + minute).strip("0123456789")
@@ -130,5 +121,55 @@ def _schedule(times: "Json") -> "list[tuple[int, float]]":
         if start in levels:
             problem = "schedule has %s:%s twice" % (int(hour), minute)
             raise KeyedValueError(problem, "remove one", key)
-        levels[start] = number(key, level, 0, 1, "the brightness at " + time)
+        levels[start] = by_rule(level + ("the brightness at " + time,), key, given)
     return sorted(levels.items())
+
+
+def _time_zone(_key: str, rule: "str | None") -> "str | None":
+    if rule is not None:
+        from stpsign._formats.zone import Zone
+
+        Zone(rule)
+    return rule
+
+
+def _names(key: str, names: "Sequence[str] | None", count: int) -> "Sequence[str] | None":
+    if names is not None:
+        from stpsign._formats.clock import check_names
+
+        check_names(key, names, count)
+    return names
+
+
+def _python_file(key: str, name: object) -> object:
+    if name is not None and not (isinstance(name, str) and name.endswith(".py")):
+        refuse(key, name, 'the name of a file in the folder, such as "mine.py"')
+    return name
+
+
+_SHARE = (number, 0, 1)
+_GPIO = (whole, 0, 48)
+RULES: "Rules" = {
+    "format": (whole, 1, _FORMAT),
+    "brightness": _SHARE,
+    "schedule": (_schedule, _SHARE, 96),
+    "sensor": (_sensor, {"pin": _GPIO, "dark": _SHARE, "bright": _SHARE, "minimum": _SHARE}),
+    "self_test": (flag,),
+    "self_test_minutes": (whole, 0, _MAX_MINUTES),
+    "watchdog": (flag,),
+    "timezone": (_time_zone,),
+    "days": (_names, 7),
+    "months": (_names, 12),
+    "ds3231": (_i2c_pins, {"sda": _GPIO, "scl": _GPIO}),
+    "program": (_python_file,),
+}
+DEFAULTS = {
+    "brightness": 1,
+    "schedule": (),
+    "dark": 0,
+    "bright": 1,
+    "minimum": 0.05,
+    "self_test": True,
+    "self_test_minutes": 60,
+    "watchdog": False,
+}

@@ -79,7 +79,7 @@ def read_settings(folder: SignFolder) -> dict[str, Any] | None:
 
 def _settings_and_program(folder: SignFolder) -> tuple[dict[str, Any] | None, dict[str, bytes]]:
     shim.install()
-    from signapp._settings import Settings
+    from signapp._settings import checked
 
     path = find_optional(folder.path, _SETTINGS_FILE)
     if path is None:
@@ -94,7 +94,7 @@ def _settings_and_program(folder: SignFolder) -> tuple[dict[str, Any] | None, di
                 program = find_program(folder.path, config["program"])
                 config["program"] = program.name
         design = Design(folder.config)
-        _check_pins(Settings(config, design.wiring.pins, document.name), folder)
+        _check_pins(checked(config, design.wiring.pins, document.name), folder)
     for key in FIELDS:
         if names := config.get(key):
             target = target_of(design.canvas, design.layout.colours)

@@ -36,7 +36,8 @@ def check_format(config: "Json", newest: int, name: str = "") -> None:
 
 def check_keys(name: str, config: "Json", keys: "Sequence[str]", *route: "str | int") -> None:
     for key in config:
-        if key not in keys:
+        # Only a file's top level has a format. There an editor looks for the file's schema.
+        if key not in keys and not (key == "$schema" and "format" in keys):
             from .spelling import suggest
 
             problem = "%s has an unknown key %r" % (name, key)

@@ -75,7 +75,7 @@ def _parser(words: list[str]) -> argparse.ArgumentParser:
 
 class _Version(argparse.Action):
     def __call__(self, parser: argparse.ArgumentParser, *_: object, **__: object) -> None:
-        from importlib.metadata import version
+        from stpsign import __version__
 
-        print("stpsign", version("stpsign"))
+        print("stpsign", __version__)
         parser.exit()

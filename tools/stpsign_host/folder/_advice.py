@@ -29,14 +29,14 @@ def _is_percentage(value: object) -> bool:
 
 def _home_of(key: str | int) -> str | None:
     shim.install()
-    from signapp._settings import KEYS as SETTINGS_KEYS
+    from signapp._settings import RULES as SETTINGS_RULES
 
     options = show_file.OPTIONS
     homes = {
         "sign.json, at the top level": SIGN_KEYS,
         '"layout", in sign.json': LAYOUT_KEYS,
         '"pins", in sign.json': PIN_NAMES,
-        "settings.json": SETTINGS_KEYS.split(),
+        "settings.json": SETTINGS_RULES,
         "show.json": show_file.TOP_KEYS,
         'one of the "items" in show.json': [*options, *options["text"], *options["image"]],
     }

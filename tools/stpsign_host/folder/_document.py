@@ -37,6 +37,8 @@ class Document:
         self._offsets: dict[Route, int] = {}
         self._index()
         self.value: Any = json.loads(to_parse, strict=False)
+        if isinstance(self.value, dict):
+            self.value.pop("$schema", None)  # it is for the editor alone
 
     @contextmanager
     def blamed(self) -> Iterator[None]:
