@@ -2,14 +2,17 @@
 
 import json
 import shutil
+import socket
 from pathlib import Path
 
+import numpy as np
 import pytest
 
-from fake_board import PICO
-from release.stored import each_items_picture, read_files, sign_folder, write_files
+from fake_board import PICO, run_firmware
+from release.stored import each_items_picture, levels, read_files, sign_folder, write_files
 from release.stored_0_2 import EXAMPLES, MOMENTS, STORED, firmwares_pictures, recorded_pictures
 from release.test_stored_files import alike
+from stpsign_host import shim
 
 pytestmark = pytest.mark.usefixtures("library")
 
@@ -88,3 +91,34 @@ def test_a_deploy_leaves_the_kept_messages(bench):
     kept = {"sign/kept.json": (STORED / "kept.json").read_bytes()}
     bench.plug_in(kept)
     assert bench.deploy() == 0 and kept.items() <= bench.files.items()
+
+
+def test_a_deployed_network_file_joins_its_wifi_and_takes_ddp(sign_rig, shared_broker):
+    shutil.copytree(STORED / "deployed" / "station", "sign")
+    Path("sign/settings.json").unlink()
+    rig = sign_rig(config_of("station"))
+    point = shim.access_point(rig.board)
+    point.ssid, point.password = "Café", "wifi-password"
+    point.routes["127.0.0.1", 1884] = "127.0.0.1", shared_broker.port
+    # Version 1 with push, RGB, to the display, from byte 3: a white pixel and one that is too dim.
+    packet = bytes.fromhex("41 01 0b 01 00000003 0006 ffffff 3f3f3f")
+
+    def send_and_look():
+        if port := point.ports.get(4048):
+            sender.sendto(packet, ("127.0.0.1", port))
+        if np.argwhere(rig.picture()).tolist() == [[0, 1]]:
+            raise KeyboardInterrupt
+
+    with socket.socket(type=socket.SOCK_DGRAM) as sender:
+        rig.every(50, send_and_look)
+        assert not run_firmware(rig, 10_000), "the pixel did not arrive"
+    assert not Path("sign/log.txt").exists()
+
+
+def test_a_ds3231_sets_the_clock_at_power_up(sign_rig):
+    shutil.copytree(STORED / "deployed" / "departures", "sign")
+    rig = sign_rig(config_of("departures"))
+    rig.board.i2c[16, 0x68] = shim.RegisterMap({0: bytes.fromhex("00 34 12 01 09 03 26")})
+    rig.every(600, lambda: None, passes=0)  # no need to see the zones roll in
+    (recorded,) = recorded_pictures("departures", 32)
+    assert alike(run_firmware(rig, 700, lambda: levels(rig)), recorded)
