@@ -29,7 +29,7 @@ CHIP = {"name": "x", "outputs": 8, "pulse_ns": 20, "period_ns": 50, "enable_ns":
 )
 def test_an_error_carries_its_key(changes, key, kind):
     with pytest.raises(ValueError) as caught:
-        plan_schedule(plan_sign(small(**changes))[0], "RP2040", 125_000_000)
+        plan_schedule(plan_sign(small(**changes))[0], 125_000_000)
     assert (caught.value.key, caught.value.kind) == (key, kind)
 
 

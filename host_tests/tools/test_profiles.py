@@ -1,15 +1,7 @@
 import pytest
 
-from stpsign_host import shim
 from stpsign_host.check import check_sign
 from stpsign_host.profiles import all_profiles, load_profile
-
-
-def test_there_is_a_profile_for_each_board_that_a_sign_file_may_name():
-    shim.install()
-    from stpsign._plan.sign import BOARDS
-
-    assert sorted(profile.name for profile in all_profiles()) == sorted(BOARDS)
 
 
 @pytest.mark.parametrize("profile", all_profiles(), ids=lambda profile: profile.name)

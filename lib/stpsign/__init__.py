@@ -5,6 +5,12 @@ __doc__ = """Drive LED signs. The names are in __all__, and in stpsign.text, .im
     sign.text("Hi", 0, 0, 1)
     sign.show()"""
 
+import sys
+
+# Before 1.27 a closed DMA channel ran on, and could keep a row lit.
+if sys.implementation.version < (1, 27):
+    raise ImportError("stpsign needs MicroPython 1.27 or later: see micropython.org/download")
+
 __version__ = "0.3.0"
 
 __all__ = (
@@ -70,9 +76,9 @@ else:
             raise AttributeError(name)
         home = _HOMES[name]
         if home.startswith("_plan"):
-            from ._plan import Loan
+            from ._imports import TemporaryImports
 
-            with Loan():
+            with TemporaryImports("stpsign._plan"):
                 globals()[name] = value = _load(home, name)
             return value
         return _load(home, name)
@@ -85,4 +91,4 @@ else:
         return list(_HOMES)
 
 
-del TYPE_CHECKING
+del TYPE_CHECKING, sys

@@ -4,8 +4,8 @@ from micropython import const
 
 from ._device import Device
 from ._errors import KeyedValueError, choice
+from ._imports import TemporaryImports
 from ._ports import find_port
-from ._ports.output import free_pins
 from ._ports.static import StaticOutput
 
 TYPE_CHECKING = const(False)
@@ -31,17 +31,16 @@ class Chain(Device):
         vdd: "float | None" = None,
         **options: object,
     ) -> None:
-        from ._plan import Loan
-
-        with Loan():
+        with TemporaryImports("stpsign._setup", "stpsign._plan"):
             from ._plan.chain import plan_clock, plan_wiring
+            from ._setup import check_pins
 
             self._wiring = plan_wiring(chip, count, pins, transport, clock_hz, vdd, options)
             if pins["rows"]:
                 raise KeyedValueError("a Chain has no rows", "use a Sign", ("pins", "rows"))
             port = find_port()
             clock = plan_clock(self._wiring, port.mcu, port.cpu_hz())
-        free_pins(port, pins)
+            check_pins(port, pins)
         super().__init__(StaticOutput(port, self._wiring, clock, port.transport))
 
     def __len__(self) -> int:

@@ -4,7 +4,7 @@ from ._errors import KeyedValueError, number, refuse, whole
 
 if False:  # for types only
     from collections.abc import Sequence
-    from typing import Protocol
+    from typing import Any, Protocol
 
     Points = Sequence[Sequence[float]]
 
@@ -21,25 +21,38 @@ if False:  # for types only
         rext: Points
 
 
-def check_figures(chip: "Figures") -> None:
-    if whole("outputs", chip.outputs, 8, 192) % 8:
-        refuse("outputs", chip.outputs, "a multiple of 8")
-    whole("pulse_ns", chip.pulse_ns, 1, 10000)
-    whole("period_ns", chip.period_ns, 1, 20000)
-    whole("enable_ns", chip.enable_ns, 1, 10000)
-    _pair("cascade_ns", chip.cascade_ns)
-    _pair("vdd", chip.vdd)
-    if not isinstance(chip.rext, (list, tuple)):
-        refuse("rext", chip.rext, "a list of [ohms, mA]")
-    for point in chip.rext:
-        _pair("rext", point, "each rext point")
-
-
-def _pair(key: str, value: object, name: str = "") -> None:
+def pair(key: str, value: object, low: float, high: float, name: str = "") -> None:
     if not isinstance(value, (list, tuple)) or len(value) != 2:
         refuse(key, value, "two numbers", name)
     for item in value:
-        number(key, item, 1, 100000, name)
+        number(key, item, low, high, name)
+
+
+def pairs(key: str, value: object, low: float, high: float) -> None:
+    if not isinstance(value, (list, tuple)):
+        refuse(key, value, "a list of [ohms, mA]")
+    for point in value:
+        pair(key, point, low, high, "each rext point")
+
+
+# The figures of a chip that a user describes, in a sign file or to `Chip`.
+RULES: "dict[str, tuple[Any, ...]]" = {
+    "outputs": (whole, 8, 192),
+    "pulse_ns": (whole, 1, 10000),
+    "period_ns": (whole, 1, 20000),
+    "enable_ns": (whole, 1, 10000),
+    "cascade_ns": (pair, 1, 100000),
+    "vdd": (pair, 1, 100000),
+    "rext": (pairs, 1, 100000),
+}
+
+
+def check_figures(chip: "Figures") -> None:
+    for key in sorted(RULES, reverse=True):  # cascade_ns last, as it may be a copy of period_ns
+        check, low, high = RULES[key]
+        check(key, getattr(chip, key), low, high)
+    if chip.outputs % 8:
+        refuse("outputs", chip.outputs, "a multiple of 8")
 
 
 def interpolate(points: "Points", x: float) -> float:

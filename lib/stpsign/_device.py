@@ -4,6 +4,8 @@ from machine import Pin
 from micropython import const
 
 from ._errors import number
+from ._imports import TemporaryImports
+from ._ports.output import owners
 from ._records import FULL
 
 TYPE_CHECKING = const(False)
@@ -26,7 +28,13 @@ class Device:
         self.chip, self.pins = output.wiring.chip, output.wiring.pins
         self._output = output
         self._brightness = 1.0
-        output.open()
+        if not owners:
+            output.open()
+            return
+        with TemporaryImports("stpsign._setup"):
+            from ._setup import take_over
+
+            take_over(output)
 
     @property
     def brightness(self) -> float:

@@ -10,6 +10,7 @@ if False:  # for types only
 REQUIRED = ("sdi", "clk", "le", "oe")
 ON_EVERY_CHIP = REQUIRED + ("sdo", "rows")
 NAMES = ON_EVERY_CHIP + ("dm", "dg", "df0", "df1", "ef", "tf", "pol", "direction")
+TAKE_LISTS = ("sdi", "oe", "sdo", "rows")
 INPUTS = ("sdo", "ef", "tf")
 
 
@@ -36,7 +37,7 @@ class Pins:
             value = given.get(name)
             if name not in REQUIRED and value in (None, []):
                 continue
-            if name in ("sdi", "oe", "sdo", "rows") and isinstance(value, (list, tuple)) and value:
+            if name in TAKE_LISTS and isinstance(value, (list, tuple)) and value:
                 for gpio in value:
                     self._add(name, gpio)
             else:

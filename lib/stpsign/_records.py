@@ -4,15 +4,6 @@ FULL = 65536  # the level of brightness 1.0; integers keep the hot paths off the
 MAX_CHANNELS = 32768
 
 
-def mcu_of(machine: str) -> str:
-    """The microcontroller in a `sys.implementation._machine`, which may name its package too."""
-    name = machine.split(" with ")[-1].replace("-", "")
-    for mcu in ("RP2040", "RP2350", "ESP32S3", "ESP32C3"):
-        if name.startswith(mcu):
-            return mcu
-    return "ESP32" if name.startswith(("ESP32PICO", "ESP32D", "ESP32U")) else name
-
-
 class _Record:
     """MicroPython has no dataclasses, and each class would cost RAM."""
 

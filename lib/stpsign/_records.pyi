@@ -1,6 +1,7 @@
 """The fields of each record. A stub, so they cost a board nothing."""
 
 from array import array
+from typing import Literal, TypeAlias
 
 from typing_extensions import dataclass_transform
 
@@ -9,11 +10,18 @@ from ._pins import Pins
 
 FULL: int
 MAX_CHANNELS: int
-
-def mcu_of(machine: str) -> str: ...
+Engine: TypeAlias = Literal["latched", "pio", "timer"]
 
 @dataclass_transform(kw_only_default=True, frozen_default=True)
 class _Record: ...
+
+class ChipOptions(_Record):
+    """The fields of a Wiring that a chip's options decide."""
+
+    order: bytes
+    straps: dict[str, int]
+    balance: list[float]
+    hot_level: int
 
 class Wiring(_Record):
     """The chips and their pins.
@@ -75,10 +83,19 @@ class Canvas(_Record):
     stride: int  # source indexes a line
     source_bytes: int
 
-class Spec(_Record):
-    """A sign as its file describes it, on any board."""
+class ScanPattern(_Record):
+    """The order of one module's LEDs on the wire."""
 
-    board: str
+    lines: list[tuple[int, int, int, int, int, int, int]]  # as `_plan.modules.Line`
+    positions: int  # in each band
+    rows_repeat: bool  # each scan row is the first one moved down
+
+class Spec(_Record):
+    """A sign as its file describes it, on one microcontroller."""
+
+    board: str  # as named, or empty
+    mcu: str
+    engine: Engine  # "latched" is for a sign that `is_static`
     wiring: Wiring
     rows: Rows
     canvas: Canvas
@@ -153,3 +170,11 @@ class Tables(_Record):
     padded_bytes: int  # the source, and after it zeros for the outputs that light nothing
     weights: array[int]  # the load of each value of each colour; empty without a budget
     allowed_load: int
+
+class SignPlan(_Record):
+    """All that a Sign is built from."""
+
+    spec: Spec
+    schedule: Schedule
+    tables: Tables
+    too_large: MemoryError  # to raise if its buffers turn out not to fit

@@ -7,9 +7,8 @@ from micropython import const
 
 from ._device import Device
 from ._errors import KeyedValueError, refuse
+from ._imports import TemporaryImports
 from ._packer import Packer, fastest_kernels
-from ._ports import find_port
-from ._ports.output import free_pins
 from ._records import FULL
 
 TYPE_CHECKING = const(False)
@@ -25,10 +24,8 @@ if False:  # for types only
     from ._ports import Port
     from ._ports.latched import LatchedOutput
     from ._ports.refresh import RefreshEngine
-    from ._records import Schedule, Spec, Tables
+    from ._records import Schedule, SignPlan, Spec
 
-# Heap to keep free beside the buffers, for building them and for the code that detects.
-_SPARE_BYTES = const(12000)
 _GARBAGE_BYTES = const(20000)
 _BYTES = (bytes, bytearray, memoryview)
 _type, _len = type, len  # MicroPython takes 10 µs to find a built-in
@@ -42,9 +39,7 @@ class Sign(framebuf.FrameBuffer, Device):
 
     @classmethod
     def from_file(cls, path: str = "sign.json") -> "Sign":
-        from ._plan import Loan
-
-        with Loan():
+        with TemporaryImports("stpsign._plan"):
             from ._plan.json_file import load
 
             config = load(path)
@@ -63,16 +58,22 @@ class Sign(framebuf.FrameBuffer, Device):
         threshold = gc.threshold()
         gc.threshold(_GARBAGE_BYTES)
         try:
-            port, spec, schedule, tables, too_large = _plan(config)
+            with TemporaryImports(
+                "stpsign._setup", "stpsign._plan", "stpsign._gamma", "stpsign._datasheet"
+            ):
+                from ._setup import prepare_sign
+
+                port, plan = prepare_sign(config)
             gc.collect()
             try:
-                self._build(port, spec, schedule, tables)
+                self._build(port, plan)
             except MemoryError:
-                raise too_large
+                raise plan.too_large
         finally:
             gc.threshold(threshold)
 
-    def _build(self, port: "Port", spec: "Spec", schedule: "Schedule", tables: "Tables") -> None:
+    def _build(self, port: "Port", plan: "SignPlan") -> None:
+        spec, tables = plan.spec, plan.tables
         canvas = spec.canvas
         self.width, self.height = canvas.width, canvas.height
         self.depth, self.digits = canvas.depth, canvas.digits
@@ -101,7 +102,7 @@ class Sign(framebuf.FrameBuffer, Device):
             from ._packer import budget
 
             self._budget = budget.Budget(tables, self._source)
-        Device.__init__(self, _make_output(port, spec, schedule))
+        Device.__init__(self, _make_output(port, spec, plan.schedule))
         self._present = self._output.present  # found faster than a method is
 
     @property
@@ -195,44 +196,20 @@ class Sign(framebuf.FrameBuffer, Device):
         return "<Sign %s on %d %s, %s>" % (size, chips, self.chip, state)
 
 
-def _plan(config: "Json") -> "tuple[Port, Spec, Schedule, Tables, MemoryError]":
-    """The error is for when the buffers turn out not to fit, by when the plan has left RAM."""
-    from ._plan import Loan
-
-    with Loan():
-        from ._plan.schedule import plan_schedule
-        from ._plan.sign import plan_sign
-        from ._plan.tables import plan_tables, too_large
-
-        spec, layout = plan_sign(config)
-        port = find_port()
-        schedule = plan_schedule(spec, port.mcu, port.cpu_hz())
-        free_pins(port, spec.wiring.pins)  # the sign that had them gives back its frames
-        gc.collect()
-        free = max(0, gc.mem_free() - _SPARE_BYTES)
-        error = too_large(spec, schedule.ram_bytes, free)
-        try:
-            if schedule.ram_bytes <= free:
-                return port, spec, schedule, plan_tables(spec, layout, schedule), error
-        except MemoryError:
-            pass
-        raise error
-
-
 def _make_output(
     port: "Port", spec: "Spec", schedule: "Schedule"
 ) -> "RefreshEngine | LatchedOutput":
-    if spec.is_static:
+    if spec.engine == "latched":
         from ._ports.latched import LatchedOutput
 
         return LatchedOutput(port, spec.wiring, schedule.clock, port.transport)
-    if port.family == "rp2":
+    if spec.engine == "pio":
         from ._ports.rp2_refresh import PioEngine
 
-        return PioEngine(port, spec, schedule)
+        return PioEngine(port, spec, schedule)  # type: ignore[arg-type]
     from ._ports.esp32_refresh import TimerEngine
 
-    return TimerEngine(port, spec, schedule)
+    return TimerEngine(port, spec, schedule)  # type: ignore[arg-type]
 
 
 def _check_frame(frame: object, size: "int | None") -> None:

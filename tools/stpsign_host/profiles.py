@@ -1,28 +1,36 @@
-"""What the host tools know of each board, from boards/profiles."""
+"""Each board's record, as the host tools and the shim read it."""
 
-import json
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 
-from stpsign_host.resources import BOARDS
+from stpsign._plan.host import BOARDS, DEFAULT_BOARD, board_record
 
-DEFAULT_BOARD = "pico"
+__all__ = ["DEFAULT_BOARD", "Profile", "all_profiles", "load_profile"]
 
 
 @dataclass(frozen=True)
 class Profile:
-    """`name` is the sign file's `board`; `heap_bytes` is what MicroPython has free at start."""
+    """`name` is the sign file's `board`. The library's `_plan/boards.py` explains the rest."""
 
     name: str
     title: str
+    build: str
     mcu: str
     mpy_arch: str
     cpu_hz: int
     heap_bytes: int
+    flash_kib: int
     pins: tuple[int, ...]
-    input_only_pins: tuple[int, ...]
-    strapping_pins: tuple[int, ...]
     adc_pins: tuple[int, ...]
+    default_pins: dict[str, int | list[int]] = field(hash=False)
+    hub75_pins: dict[str, int | list[int]] = field(hash=False, default_factory=dict)
+    input_only_pins: tuple[int, ...] = ()
+    strapping_pins: tuple[int, ...] = ()
+    console_pins: tuple[int, ...] = ()
+    psram_pins: tuple[int, ...] = ()
+    psram_bytes: int = 0
+    flash_varies: bool = False
+    has_radio: bool = False
 
     @property
     def is_rp2(self) -> bool:
@@ -37,10 +45,10 @@ class Profile:
 @cache
 def all_profiles() -> tuple[Profile, ...]:
     profiles = []
-    for path in sorted((BOARDS / "profiles").glob("*.json")):
-        facts = json.loads(path.read_text("utf-8"))
-        facts.update({key: tuple(facts[key]) for key in facts if key.endswith("pins")})
-        profiles.append(Profile(path.stem, **facts))
+    for name in sorted(BOARDS):
+        record = board_record(name)
+        record |= {key: tuple(value) for key, value in record.items() if isinstance(value, list)}
+        profiles.append(Profile(name, **record))
     return tuple(profiles)
 
 

@@ -33,7 +33,7 @@ def kernel(table, frame, size=0): pass  # the real ones write to 32-bit addresse
 gpio.play = gpio.shift_serial = gpio.shift_parallel = kernel
 config = {"board": "esp32", "chip": "STP16DP05", "width": 16, "height": 8, "scan": 8, "depth": 4}
 spec, _ = plan_sign(config | {"transport": "gpio", "refresh_hz": 50})
-engine = TimerEngine(Esp32Port("ESP32"), spec, plan_schedule(spec, "ESP32", 160000000))
+engine = TimerEngine(Esp32Port("ESP32"), spec, plan_schedule(spec, 160000000))
 engine.open()
 """
 

@@ -112,15 +112,14 @@ def test_what_an_esp32_cannot_do(sign_rig, config, message):
 
 @pytest.mark.parametrize(("board", "senders"), [("ESP32C3", 2), ("ESP32S3", 4), ("ESP32", 8)])
 def test_a_refresh_has_no_more_oe_pins_than_rmt_senders(board, senders):
-    def spec(pins, **changes):
-        planned, _ = plan_sign(small(**changes))
+    def spec(pins):
+        planned, _ = plan_sign(small(), board)
         planned.wiring.pins = {"oe": range(pins)}
         return planned
 
-    check_pins(spec(senders), board)
-    check_pins(spec(senders + 1, scan=1, depth=1), board)
+    check_pins(spec(senders))
     with pytest.raises(KeyedValueError, match=f"can refresh only {senders}") as error:
-        check_pins(spec(senders + 1), board)
+        check_pins(spec(senders + 1))
     assert error.value.key == ("pins", "oe")
 
 

@@ -14,7 +14,7 @@ LAYOUTS = [{}, {"serpentine": True}, {"panel": [2, 2]}, {"mirror": "x"}, {"rotat
 def test_every_key_is_in_a_table():
     from stpsign._plan import layout, sign
 
-    keys = [*sign.KEYS, *sign._CHIP_KEYS.split(), *layout.KEYS]
+    keys = [*sign.RULES, *sign.CHIP_RULES, *layout.RULES]
     first_cells = " ".join(re.findall(r"^\| (.*?) \|", MANUAL, re.M))
     assert set(keys) - set(re.findall(r"`(\w+)`", first_cells)) == {"pins", "layout"}
 

@@ -3,17 +3,29 @@
 from .._chip import Chip
 from .._errors import KeyedValueError, choice, number, refuse, whole
 from .._pins import ON_EVERY_CHIP, Pins, names_by_gpio
-from .._records import MAX_CHANNELS, Clock, Wiring
+from .._records import MAX_CHANNELS, ChipOptions, Clock, Wiring
 from . import const
+from .keys import by_rule
 
 if False:  # for types only
     from collections.abc import Mapping
+
+    from .keys import Rules
 
     Options = Mapping[str, object]
 
 MARGIN = 15  # per cent over each of the chip's limits, where the refresh rate allows it
 
 _RP2_SPI_SOURCE_HZ = const(48000000)
+_SLOWEST_HZ = const(10000)
+
+# What a Chain's arguments and a sign file share. The chip narrows the last two.
+RULES: "Rules" = {
+    "transport": (choice, ("auto", "pio", "spi", "gpio")),
+    "drive_ma": (whole, 2, 40),
+    "clock_hz": (whole, _SLOWEST_HZ, 500000000),
+    "vdd": (number, 1, 100000),
+}
 
 
 def plan_wiring(
@@ -31,7 +43,7 @@ def plan_wiring(
         refuse("chip", chip, "a Chip, such as stpsign.STP16DP05")
     if not isinstance(pins, Pins):
         refuse("pins", pins, "stpsign.Pins(...)")
-    wanted = choice("transport", transport, ("auto", "pio", "spi", "gpio"))
+    wanted = by_rule(RULES["transport"], "transport", transport)
     lanes = _count_lanes(chip, pins)
     sdi = pins["sdi"]
     lane_bits = bytes([gpio - min(sdi) for gpio in sdi] if by_gpio else range(len(sdi)))
@@ -44,17 +56,18 @@ def plan_wiring(
     period = chip.cascade_ns[volts >= 5] if chips > 1 else chip.period_ns
     period_ns = limit_ns = int(max(period, 2 * chip.pulse_ns))
     if clock_hz is not None:
-        period_ns = -(-1000000000 // whole("clock_hz", clock_hz, 10000, 1000000000 // period_ns))
+        most_hz = 1000000000 // period_ns
+        period_ns = -(-1000000000 // whole("clock_hz", clock_hz, _SLOWEST_HZ, most_hz))
 
     for name in options:
         if name not in chip.options and name != "drive_ma":
             raise KeyedValueError("%s has no option %r" % (chip, name), "remove it", name)
-    order, balance, hot_level = bytes(range(chip.outputs)), [1.0], 0
-    straps: "dict[str, int]" = {}
+    drive_ma = "drive_ma" in options and by_rule(RULES["drive_ma"], "drive_ma", options["drive_ma"])
+    chosen = ChipOptions(order=bytes(range(chip.outputs)), straps={}, balance=[1.0], hot_level=0)
     if chip.options:
         from .options import plan_options
 
-        order, straps, balance, hot_level = plan_options(chip, options, len(pins["oe"]))
+        chosen = plan_options(chip, options, len(pins["oe"]))
     return Wiring(
         chip=chip,
         count=chips,
@@ -69,11 +82,11 @@ def plan_wiring(
         vdd=volts,
         limit_ns=limit_ns,
         period_ns=period_ns,
-        drive_ma=whole("drive_ma", options["drive_ma"], 2, 40) if "drive_ma" in options else 0,
-        order=order,
-        straps=straps,
-        balance=balance,
-        hot_level=hot_level,
+        drive_ma=int(drive_ma),
+        order=chosen.order,
+        straps=chosen.straps,
+        balance=chosen.balance,
+        hot_level=chosen.hot_level,
     )
 
 

@@ -20,10 +20,11 @@ _EXTRA_OE_US = const(70)
 _GPIO_PIN_NS = const(400)
 
 
-def check_pins(spec: "Spec", mcu: str) -> None:
-    """A refresh takes an RMT sender for each OE pin. A static 1-bit sign takes none."""
-    count, senders = len(spec.wiring.pins["oe"]), {"ESP32C3": 2, "ESP32S3": 4}.get(mcu, 8)
-    if count > senders and not spec.is_static:
+def check_pins(spec: "Spec") -> None:
+    """A refresh takes an RMT sender for each OE pin."""
+    mcu, count = spec.mcu, len(spec.wiring.pins["oe"])
+    senders = {"ESP32C3": 2, "ESP32S3": 4}.get(mcu, 8)
+    if count > senders:
         problem = "there are %d oe pins, and an %s can refresh only %d" % (count, mcu, senders)
         raise KeyedValueError(problem, "join them on one GPIO, or use an RP2", ("pins", "oe"))
 
@@ -61,6 +62,7 @@ class TimerPass:
     """
 
     default_hz = 100
+    takes_cpu = True
 
     def __init__(self, spec: "Spec", clock: Clock, enable_ns: int, cpu_hz: int) -> None:
         wiring, depth = spec.wiring, spec.canvas.depth

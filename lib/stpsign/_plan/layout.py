@@ -1,26 +1,62 @@
 """Works out which pixel each output lights: from panels or modules, or else from a map."""
 
 from .._errors import KeyedValueError, choice, refuse, whole
-from . import const
-from .keys import check_keys, section
+from .keys import by_rule, check_keys, section
 
 if False:  # for types only
-    from collections.abc import Iterator
+    from collections.abc import Iterator, Sequence
+    from typing import Any
 
     from .._chip import Chip
     from .._records import Canvas
-    from .keys import Json
-    from .maps import Run
+    from .keys import Json, Rules
+    from .maps import Map, Run
     from .modules import Line
 
     # Which of red, green and blue are wired, in order; and by "lane", "chip", "output" or "bank".
     Colours = tuple[tuple[int, ...], str]
 
-_KEYS = const(
-    "rotate mirror serpentine panel panel_order zigzag map "
-    "reverse_chips reverse_outputs unused_outputs"
-)
-KEYS = _KEYS.split()
+MAX_SIDE = 4096
+MAX_CHIPS = 4096
+
+
+def panel_size(key: str, value: object, width: int, height: int) -> "Sequence[int]":
+    """A size that divides that one."""
+    if not isinstance(value, (list, tuple)) or len(value) != 2:
+        refuse(key, value, "[width, height]")
+    for side, full in zip(value, (width, height)):
+        if full % whole(key, side, 1, full, "each side of panel"):
+            refuse(key, value, "a size that divides %d by %d" % (width, height))
+    return value
+
+
+def output_list(key: str, value: object, highest: int) -> "Sequence[int]":
+    if not isinstance(value, (list, tuple)):
+        refuse(key, value, "a list of output numbers")
+    return [whole(key, output, 0, highest, "each of " + key) for output in value]
+
+
+def pixel_map(key: str, value: object, width: int, height: int, scan: int = 0) -> "Map":
+    """For each scan row, a list of [x, y] and null, with no pixel twice."""
+    from .maps import checked_map
+
+    return checked_map(value, width, height, scan)
+
+
+_FLAG = (choice, (False, True))
+# The sign's size and its chip narrow the limits of the last four.
+RULES: "Rules" = {
+    "rotate": (choice, (0, 90, 180, 270)),
+    "mirror": (choice, ("none", "x", "y", "xy")),
+    "serpentine": _FLAG,
+    "panel_order": (choice, ("rows", "serpentine", "serpentine_flipped")),
+    "reverse_chips": _FLAG,
+    "reverse_outputs": _FLAG,
+    "panel": (panel_size, MAX_SIDE, MAX_SIDE),
+    "zigzag": (whole, -MAX_SIDE, MAX_SIDE),
+    "unused_outputs": (output_list, 191),
+    "map": (pixel_map, MAX_SIDE, MAX_SIDE),
+}
 
 
 class Layout:
@@ -46,9 +82,9 @@ class Layout:
         self.bands = lanes // each if self.colour_by == "lane" else lanes
         leds: "_Panels | Mapped | None" = None
         try:
-            check_keys("layout", given, KEYS)
+            check_keys("layout", given, list(RULES))
             self._outputs = _outputs_in_use(given, chip.outputs // chip.colours)
-            self._reverse_chips = _flag(given, "reverse_chips")
+            self._reverse_chips = _setting(given, "reverse_chips")
             if "module" in config:
                 leds = _Panels(given, canvas, scan, self.bands)
             elif "zigzag" in given:
@@ -71,7 +107,7 @@ class Layout:
         outputs = self._per_stretch * (each if self.colour_by == "output" else 1)
         chips = -(-outputs // len(self._outputs)) * (each if self.colour_by == "chip" else 1)
         self._stretch_chips, needed = chips, chips * leds.modules
-        self.count = whole("chips", config.get("chips", needed), needed, 4096)
+        self.count = whole("chips", config.get("chips", needed), needed, MAX_CHIPS)
         self.has_blanks = leds.pixels * each < self.count * chip.outputs * lanes * scan
         # Outputs that light nothing read zeros that follow the source, for every row.
         beyond = (scan - 1) * leds.row_step // (8 if canvas.is_mono else 1)
@@ -96,21 +132,17 @@ class Layout:
         return first + self._outputs[output] + (8 * place if by == "bank" else 0)
 
 
-def _flag(given: "Json", key: str) -> bool:
-    return choice(key, given.get(key, False), (False, True))
+def _setting(given: "Json", key: str, default: object = False) -> "Any":
+    return by_rule(RULES[key], key, given.get(key, default))
 
 
 def _outputs_in_use(given: "Json", count: int) -> "list[int]":
     key = "unused_outputs"
-    unused = given.get(key, ())
-    if not isinstance(unused, (list, tuple)):
-        refuse(key, unused, "a list of output numbers")
-    for output in unused:
-        whole(key, output, 0, count - 1, "each of unused_outputs")
+    unused = output_list(key, given.get(key, ()), count - 1)
     outputs = [output for output in range(count) if output not in unused]
     if not outputs:
         refuse(key, unused, "a list that leaves some outputs in use")
-    return outputs[::-1] if _flag(given, "reverse_outputs") else outputs
+    return outputs[::-1] if _setting(given, "reverse_outputs") else outputs
 
 
 class _Panels:
@@ -121,31 +153,26 @@ class _Panels:
 
     def __init__(self, given: "Json", canvas: "Canvas", scan: int, bands: int) -> None:
         self.canvas, self.bands = canvas, bands
-        self.rotate = choice("rotate", given.get("rotate", 0), (0, 90, 180, 270))
-        self.mirror = choice("mirror", given.get("mirror", "none"), ("none", "x", "y", "xy"))
-        orders = ("rows", "serpentine", "serpentine_flipped")
-        self.order = choice("panel_order", given.get("panel_order", "rows"), orders)
+        self.rotate: int = _setting(given, "rotate", 0)
+        self.mirror: str = _setting(given, "mirror", "none")
+        self.order: str = _setting(given, "panel_order", "rows")
         size = (canvas.height, canvas.width) if self.rotate % 180 else (canvas.width, canvas.height)
-        panel = size if given.get("panel") is None else given["panel"]
-        if not isinstance(panel, (list, tuple)) or len(panel) != 2:
-            refuse("panel", panel, "[width, height]")
-        for side, full in zip(panel, size):
-            if full % whole("panel", side, 1, full, "each side of panel"):
-                refuse("panel", panel, "a size that divides %d by %d" % size)
-        self.width: int = panel[0]
-        self.height: int = panel[1]
+        panel = size if given.get("panel") is None else panel_size("panel", given["panel"], *size)
+        self.width, self.height = panel
         self._across = size[0] // self.width
         self.count = self._across * size[1] // self.height
         self.modules = self.count if bands else 1
-        serpentine = _flag(given, "serpentine")
+        serpentine = _setting(given, "serpentine")
         rows_repeat = self.height % scan == 0
         if not bands:
             self.lines = _plain_lines(self.width, self.height, scan, serpentine)
             self._per_band = -(-self.height // scan) * self.width
         else:
-            from .modules import module_lines
+            from .modules import scan_pattern
 
-            self.lines, self._per_band, rows_repeat = module_lines(given, panel, scan, bands)
+            pattern = scan_pattern(given, panel, scan, bands)
+            self.lines, self._per_band = pattern.lines, pattern.positions
+            rows_repeat = pattern.rows_repeat
         self.positions = self.count * self._per_band * max(1, bands)
         self.pixels = self.count * sum([line[-1] for line in self.lines])
         self.row_step = 0

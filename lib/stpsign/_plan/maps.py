@@ -41,7 +41,8 @@ class Mapped:
 
 
 def checked_map(rows: object, width: int, height: int, scan: int) -> "Map":
-    if not isinstance(rows, (list, tuple)) or len(rows) != scan:
+    """With a `scan` of 0, any number of rows."""
+    if not isinstance(rows, (list, tuple)) or scan not in (0, len(rows)):
         raise KeyedValueError("map must hold one list for each scan row", "give %d" % scan, "map")
     seen = bytearray(width * height)
     for row in rows:

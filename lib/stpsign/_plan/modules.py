@@ -1,8 +1,9 @@
 """Bought LED modules: a record of each, how a sign file overrides it, and its scan pattern."""
 
 from .._errors import KeyedValueError, choice, refuse, whole
+from .._records import ScanPattern
 from . import const
-from .keys import check_keys, section
+from .keys import section
 
 if False:  # for types only
     from collections.abc import Sequence
@@ -13,10 +14,6 @@ if False:  # for types only
     # LEDs in a line on one panel: scan row, band, first position, x, y, step in x and length.
     Line = tuple[int, int, int, int, int, int, int]
 
-_KEYS = const(
-    "chip width height scan lanes colours colour_by data_active oe_active layout clock_hz"
-)
-KEYS = _KEYS.split()
 _ONE_COLOUR_HZ = const(4000000)
 
 
@@ -60,9 +57,7 @@ MODULES: "dict[str, Json]" = {
 def with_module(config: "Json") -> "Json":
     """The sign file with its module's keys filled in. "module" then holds the record."""
     record = config["module"]
-    if isinstance(record, dict):
-        check_keys("module", record, KEYS, "module")
-    else:
+    if not isinstance(record, dict):
         record = MODULES[choice("module", record, sorted(MODULES))]
     size = [whole(("module", key), record.get(key), 1, 4096) for key in ("width", "height")]
     if "digits" in config:
@@ -82,20 +77,14 @@ def with_module(config: "Json") -> "Json":
     return merged
 
 
-def module_lines(
-    given: "Json", size: "Sequence[int]", scan: int, bands: int
-) -> "tuple[list[Line], int, bool]":
-    """The lines, the positions in a band, and whether each row is the first one moved down."""
+def scan_pattern(given: "Json", size: "Sequence[int]", scan: int, bands: int) -> ScanPattern:
     width, height = size
     if "map" not in given:
-        return (
-            _zigzag_lines(given, width, height, scan, bands),
-            width * height // bands // scan,
-            True,
-        )
+        lines = _zigzag_lines(given, width, height, scan, bands)
+        return ScanPattern(lines=lines, positions=width * height // bands // scan, rows_repeat=True)
     from .maps import checked_map
 
-    return _mapped_lines(checked_map(given["map"], width, height, scan), bands)
+    return _mapped_pattern(checked_map(given["map"], width, height, scan), bands)
 
 
 def _zigzag_lines(given: "Json", width: int, height: int, scan: int, bands: int) -> "list[Line]":
@@ -123,7 +112,7 @@ def _zigzag_lines(given: "Json", width: int, height: int, scan: int, bands: int)
     return lines
 
 
-def _mapped_lines(rows: "Map", bands: int) -> "tuple[list[Line], int, bool]":
+def _mapped_pattern(rows: "Map", bands: int) -> ScanPattern:
     per_band = -(-max([len(row) for row in rows]) // bands)
     lines: "list[Line]" = []
     rows_repeat = True
@@ -141,4 +130,4 @@ def _mapped_lines(rows: "Map", bands: int) -> "tuple[list[Line], int, bool]":
                 lines[-1] = lines[-1][:5] + (way, lines[-1][6] + 1)
             else:
                 lines.append((row, band, position, x, y, 0, 1))
-    return lines, per_band, rows_repeat
+    return ScanPattern(lines=lines, positions=per_band, rows_repeat=rows_repeat)

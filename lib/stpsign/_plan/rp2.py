@@ -21,6 +21,7 @@ class PioPass:
     """Counts the cycles of the programs in `_ports.rp2_programs`, in ticks of the timer machine."""
 
     default_hz = 200
+    takes_cpu = False
 
     def __init__(self, spec: "Spec", clock: "Clock", enable_ns: int, cpu_hz: int) -> None:
         wiring, rows = spec.wiring, spec.rows

@@ -1,4 +1,4 @@
-"""Plans the refresh of a sign on one microcontroller."""
+"""Plans the refresh of a sign by the engine that its Spec names."""
 
 from .._errors import KeyedValueError
 from .._records import Schedule
@@ -12,9 +12,10 @@ if False:  # for types only
     from .._records import Clock, Spec
 
     class Pass(Protocol):
-        """A port's arithmetic for a pass over every row and plane."""
+        """An engine's arithmetic for a pass over every row and plane."""
 
         default_hz: int
+        takes_cpu: bool
 
         def fastest_hz(self, depth: int) -> float: ...
         def schedule(self, refresh_hz: float) -> Schedule: ...
@@ -24,12 +25,12 @@ _MODULE_HZ = const(400)
 _ENOUGH_LIGHT_PER_CENT = const(85)
 
 
-def plan_schedule(spec: "Spec", mcu: str, cpu_hz: int) -> Schedule:
-    """Raises a ValueError if that microcontroller cannot drive the sign."""
-    if spec.is_static:
-        return _latched(spec, plan_clock(spec.wiring, mcu, cpu_hz))
+def plan_schedule(spec: "Spec", cpu_hz: int) -> Schedule:
+    """Raises a ValueError if the engine cannot drive the sign."""
+    if spec.engine == "latched":
+        return _latched(spec, plan_clock(spec.wiring, spec.mcu, cpu_hz))
     make_pass: "Callable[[Spec, Clock, int, int], Pass]"
-    if mcu.startswith("RP2"):
+    if spec.engine == "pio":
         from .rp2 import PioPass, check_pins
 
         check_pins(spec)
@@ -37,11 +38,11 @@ def plan_schedule(spec: "Spec", mcu: str, cpu_hz: int) -> Schedule:
     else:
         from . import esp32
 
-        esp32.check_pins(spec, mcu)
+        esp32.check_pins(spec)
         make_pass = esp32.TimerPass
     # The margins give way to the rate: first the one on OE's pulses, then the clock's.
     for margin in range(MARGIN, -1, -5):
-        clock = plan_clock(spec.wiring, mcu, cpu_hz, margin)
+        clock = plan_clock(spec.wiring, spec.mcu, cpu_hz, margin)
         for enable_ns in (
             with_margin(spec.wiring.chip.enable_ns, MARGIN),
             spec.wiring.chip.enable_ns,
@@ -49,21 +50,21 @@ def plan_schedule(spec: "Spec", mcu: str, cpu_hz: int) -> Schedule:
             one_pass = make_pass(spec, clock, enable_ns, cpu_hz)
             refresh_hz, depth = spec.refresh_hz or one_pass.default_hz, spec.canvas.depth
             if one_pass.fastest_hz(depth) >= refresh_hz:
-                return _best(spec, one_pass, refresh_hz, mcu)
+                return _best(spec, one_pass, refresh_hz)
     fix = "set refresh_hz to %d or less" % one_pass.fastest_hz(depth)
     for shallower in range(depth - 1, 0, -1):
         if one_pass.fastest_hz(shallower) >= refresh_hz:
             fix += ", or depth to %d" % shallower
             break
-    if spec.is_module and not mcu.startswith("RP2"):
+    if spec.is_module and one_pass.takes_cpu:
         fix += "; or use a Pico, which refreshes modules with no CPU"
     problem = "%d Hz is out of reach at depth %d" % (refresh_hz, depth)
     raise KeyedValueError(problem, fix, "refresh_hz")
 
 
-def _best(spec: "Spec", one_pass: "Pass", refresh_hz: float, mcu: str) -> Schedule:
+def _best(spec: "Spec", one_pass: "Pass", refresh_hz: float) -> Schedule:
     """Unless told otherwise, a module gets a rate that cameras like, if it costs little light."""
-    may_choose = spec.is_module and not spec.refresh_hz and mcu.startswith("RP2")
+    may_choose = spec.is_module and not spec.refresh_hz and not one_pass.takes_cpu
     if may_choose and one_pass.fastest_hz(spec.canvas.depth) >= _MODULE_HZ:
         fast = one_pass.schedule(_MODULE_HZ)
         if 100 * fast.light >= _ENOUGH_LIGHT_PER_CENT:

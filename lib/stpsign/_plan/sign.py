@@ -1,78 +1,164 @@
-"""Checks a sign file's content, and works out what holds on any board."""
+"""Checks a sign file's content, chooses its engine, and works out what holds at any CPU speed."""
 
 from .._chip import Chip
+from .._datasheet import RULES as FIGURE_RULES
 from .._errors import KeyedValueError, choice, number, refuse, whole
-from .._pins import ON_EVERY_CHIP, REQUIRED, Pins
+from .._pins import NAMES, ON_EVERY_CHIP, REQUIRED, TAKE_LISTS, Pins
 from .._records import MAX_CHANNELS, Canvas, Rows, Spec
-from . import const
-from .chain import plan_wiring
-from .keys import check_format, check_keys, section
-from .layout import Layout
+from . import chain, const, options
+from .boards import BOARDS, DEFAULT_BOARD, board_record
+from .keys import by_rule, check_format, check_keys, section
+from .layout import MAX_CHIPS, MAX_SIDE, Layout
+from .layout import RULES as LAYOUT_RULES
 from .parts import CHIPS, Part, with_facts
 
 if False:  # for types only
     from collections.abc import Sequence
+    from typing import Any
 
-    from .._records import Wiring
-    from .keys import Json
+    from .._errors import Key
+    from .._records import Engine, Wiring
+    from .keys import Json, Rule, Rules
     from .layout import Colours
 
 _FORMAT = const(1)
-_CHIP_KEYS = const("name outputs pulse_ns period_ns enable_ns cascade_ns vdd rext")
-_OPTION_KEYS = ["drive_ma"] + [key for chip in CHIPS for key in chip.options]
-# In one string, since MicroPython would keep each word for good. Only the PC reads the last five.
-_OTHER_KEYS = const(
-    "format board chip chips pins width height digits segments right_to_left layout "
-    "module lanes colours colour_by data_active oe_active "
-    "scan row_select row_active dead_time_ns depth refresh_hz gamma "
-    "transport clock_hz vdd rext budget_ma "
-    "vled led_vf package ambient_c level_shifter"
-)
-KEYS = _OTHER_KEYS.split() + _OPTION_KEYS
-
-# Each board's SDI, CLK, LE, OE and SDO; then its spare pins, for rows and for a wide data bus.
-_PICO = const(((3, 2, 4, 5, 0), (8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19, 20, 21, 22)))
-_INTERSTATE_75 = const(((0, 11, 12, 13, 0), (6, 7, 8, 9, 10)))
-_BOARDS = (
-    ("pico", _PICO),
-    ("pico_w", _PICO),
-    ("pico2", _PICO),
-    ("pico2_w", _PICO),
-    ("esp32", ((23, 18, 4, 22, 19), (25, 26, 27, 32, 33, 13, 14, 16, 17, 21, 23))),
-    ("esp32s3", ((11, 12, 10, 14, 13), (4, 5, 6, 7, 15, 16, 17, 18, 8, 9, 21))),
-    ("esp32c3", ((7, 6, 10, 4, 5), (0, 1, 3, 2, 8))),
-)
-BOARDS = [name for name, _ in _BOARDS]
-
+_MAX_MA = const(1000000)
+_CHIP_NEEDS = const(("name", "outputs", "pulse_ns", "period_ns", "enable_ns"))
 _MAX_DIRECT_ROWS = const(16)
 # The packer's tables of levels, for eight planes.
 _RECIPE_BYTES = const(1056)
 _PIXEL_RECIPE_BYTES = const(2080)
 
 
-def plan_sign(given: object) -> "tuple[Spec, Layout]":
-    """The layout is apart, since a sign needs it only for its tables."""
+def keys_of(key: str, value: object, rules: "Rules") -> "Json":
+    """A section. Each of its values is checked where it is used."""
+    given = section(key, value, key)
+    check_keys(key, given, list(rules), key)
+    return given
+
+
+def named_or_described(key: str, value: object, rules: "Rules") -> object:
+    """The name of a chip or a module, which is looked up later, or a section in its place."""
+    return keys_of(key, value, rules) if isinstance(value, dict) else value
+
+
+def label(_key: str, value: object) -> str:
+    return str(value)
+
+
+def gpio_or_list(key: "Key", value: object, low: int, high: int) -> "list[int]":
+    return [whole(key, gpio, low, high) for gpio in _listed(value)]
+
+
+def gamma_curve(key: str, value: object, names: "Sequence[str]", low: float, high: float) -> object:
+    return choice(key, value, names) if isinstance(value, str) else number(key, value, low, high)
+
+
+def colour_order(key: str, value: object) -> str:
+    if not isinstance(value, str) or "".join(sorted(value)) not in ("bgr", "gr"):
+        refuse(key, value, "'rgb' or 'rg', in the order that they are wired")
+    return value
+
+
+def per_colour(key: str, value: object, rule: "Rule", colours: int = 0) -> "list[Any]":
+    """One value, or a list with one for each colour."""
+    values = value if isinstance(value, (list, tuple)) else [value] * (colours or 1)
+    if colours not in (0, len(values)):
+        noun = "resistance" if key == "rext" else "voltage"
+        refuse(key, value, "one %s, or one for each colour" % noun)
+    return [by_rule(rule, key, each) for each in values]
+
+
+def segment_wiring(key: str, value: object) -> object:
+    """`_formats.segments` checks the inside."""
+    if not isinstance(value, (str, list, tuple)):
+        refuse(key, value, "text such as 'abcdefg.', or a list with an entry a digit")
+    return value
+
+
+_FLAG = (choice, (False, True))
+_LEVEL = (choice, ("low", "high"))
+_VOLTS = (number, 0.5, 1000)
+
+PIN_RULES: "Rules" = {
+    name: (gpio_or_list if name in TAKE_LISTS else whole, 0, 48) for name in NAMES
+}
+CHIP_RULES: "Rules" = dict(FIGURE_RULES, name=(label,))
+# A module gives defaults for these keys of the sign.
+MODULE_RULES: "Rules" = {
+    "chip": (named_or_described, CHIP_RULES),
+    "width": (whole, 1, MAX_SIDE),
+    "height": (whole, 1, MAX_SIDE),
+    "scan": (whole, 1, 32),
+    "lanes": (whole, 1, 8),
+    "colours": (colour_order,),
+    "colour_by": (choice, ("lane", "chip", "output")),
+    "data_active": _LEVEL,
+    "oe_active": _LEVEL,
+    "layout": (keys_of, LAYOUT_RULES),
+    "clock_hz": (whole, 10000, 100000000),
+}
+# Where other keys narrow a limit, this is the widest.
+RULES: "Rules" = {
+    "format": (whole, 1, _FORMAT),
+    "board": (choice, BOARDS),
+    "module": (named_or_described, MODULE_RULES),
+    "chips": (whole, 1, MAX_CHIPS),
+    "pins": (keys_of, PIN_RULES),
+    "digits": (whole, 1, 256),
+    "segments": (segment_wiring,),
+    "right_to_left": _FLAG,
+    "row_select": (choice, ("binary", "direct", "shift")),
+    "row_active": (choice, ("high", "low")),
+    "dead_time_ns": (whole, 0, 100000),
+    "depth": (whole, 1, 14),
+    "refresh_hz": (number, 10, 100000),
+    "gamma": (gamma_curve, ("cie", "linear"), 0.2, 5),
+    "rext": (per_colour, (number, 10, 100000)),
+    "budget_ma": (number, 1, _MAX_MA),
+    # Only the PC reads these five.
+    "vled": _VOLTS,
+    "led_vf": (per_colour, _VOLTS),
+    "package": (label,),
+    "ambient_c": (number, -273, 1000),
+    "level_shifter": _FLAG,
+}
+RULES.update(MODULE_RULES)
+RULES.update(chain.RULES)
+RULES.update(options.RULES)
+
+
+def setting(config: "Json", key: str, default: object = None, *context: object) -> "Any":
+    """The checked value of a key. `context` follows the rule's own limits."""
+    return by_rule(RULES[key] + context, key, config.get(key, default))
+
+
+def plan_sign(given: object, mcu: str = "") -> "tuple[Spec, Layout]":
+    """For that microcontroller, or else for the one on the board that the sign names.
+
+    The layout is apart, since a sign needs it only for its tables.
+    """
     config = section("the sign", given)
     check_format(config, _FORMAT)
-    check_keys("the sign", config, KEYS)
-    if "module" in config:
+    check_keys("the sign", config, list(RULES))
+    is_module = "module" in config
+    if is_module:
         from .modules import with_module
 
+        setting(config, "module")
         config = with_module(config)
-    get = config.get
-    board = choice("board", config["board"], BOARDS) if "board" in config else ""
-    is_hub75 = "module" in config and get("lanes") == 6
-    chip = _with_polarity(_chip(get("chip"), "module" in config, is_hub75), config)
+    board = setting(config, "board") if "board" in config else ""
+    mcu = mcu or board_record(board or DEFAULT_BOARD)["mcu"]
+    is_hub75 = is_module and config.get("lanes") == 6
+    chip = _with_polarity(_chip(setting(config, "chip"), is_module, is_hub75), config)
     colours = _colours(config, chip)
-    scan = whole("scan", get("scan", 1), 1, 32)
-    refresh_hz = (
-        number("refresh_hz", get("refresh_hz"), 10, 100000) if "refresh_hz" in config else 0
-    )
+    scan = setting(config, "scan", 1)
+    refresh_hz = setting(config, "refresh_hz") if "refresh_hz" in config else 0
     canvas = _canvas(config, 3 if colours[1] else 1)
-    row_select = choice("row_select", get("row_select", "binary"), ("binary", "direct", "shift"))
-    lanes = whole("lanes", config["lanes"], 1, 8) if "lanes" in config else 0
+    row_select = setting(config, "row_select", "binary")
+    lanes = setting(config, "lanes") if "lanes" in config else 0
     lanes_a_band = len(colours[0]) if colours[1] == "lane" else 1
-    pins = _pins(get("pins"), board, chip, scan, row_select, lanes or lanes_a_band, is_hub75)
+    pins = _pins(config.get("pins"), board, chip, scan, row_select, lanes or lanes_a_band, is_hub75)
     sdi = pins["sdi"]
     if lanes and len(sdi) != lanes * chip.bus:
         refuse(("pins", "sdi"), list(sdi), "%d pins, one a lane" % lanes)
@@ -81,7 +167,8 @@ def plan_sign(given: object) -> "tuple[Spec, Layout]":
     rows = _rows(config, scan, row_select, pins["rows"])
     layout = Layout(config, canvas, scan, chip, max(1, len(sdi) // chip.bus), colours)
     is_static = scan == 1 and canvas.depth == 1
-    by_gpio = not (is_static or board.startswith("esp32")) and max(sdi) - min(sdi) < 8
+    engine = _engine(mcu, is_static)
+    by_gpio = engine == "pio" and max(sdi) - min(sdi) < 8
     wiring = _wiring(config, chip, layout.count, pins, by_gpio)
     if wiring.channels * scan > MAX_CHANNELS:
         refuse("scan", wiring.channels * scan, "at most %d" % MAX_CHANNELS, "outputs times scan")
@@ -92,11 +179,13 @@ def plan_sign(given: object) -> "tuple[Spec, Layout]":
     )
     spec = Spec(
         board=board,
+        mcu=mcu,
+        engine=engine,
         wiring=wiring,
         rows=rows,
         canvas=canvas,
         is_static=is_static,
-        is_module="module" in config,
+        is_module=is_module,
         refresh_hz=refresh_hz,
         currents_ma=currents_ma,
         mean_ma=[ma * share / scan for ma, share in zip(currents_ma, wiring.balance * 3)],
@@ -107,15 +196,24 @@ def plan_sign(given: object) -> "tuple[Spec, Layout]":
     return spec, layout
 
 
+def _engine(mcu: str, is_static: bool) -> "Engine":
+    """The one place that chooses. The schedule, the Sign and the PC's tools follow it."""
+    if is_static:
+        return "latched"
+    return "pio" if mcu.startswith("RP2") else "timer"
+
+
 def _wiring(config: "Json", chip: Chip, count: int, pins: Pins, by_gpio: bool) -> "Wiring":
     get = config.get
-    options = {key: config[key] for key in _OPTION_KEYS if key in config}
+    chosen = {key: config[key] for key in config if key in options.RULES or key == "drive_ma"}
     clock_hz = get("clock_hz")
     if clock_hz is None and "clock_hz" in get("module", ()):
-        ceiling = whole(("module", "clock_hz"), config["module"]["clock_hz"], 10000, 100000000)
+        ceiling = by_rule(
+            MODULE_RULES["clock_hz"], ("module", "clock_hz"), config["module"]["clock_hz"]
+        )
         clock_hz = min(ceiling, 1000000000 // int(max(max(chip.cascade_ns), 2 * chip.pulse_ns)))
     transport = get("transport", "auto")
-    return plan_wiring(chip, count, pins, transport, clock_hz, get("vdd"), options, by_gpio)
+    return chain.plan_wiring(chip, count, pins, transport, clock_hz, get("vdd"), chosen, by_gpio)
 
 
 def _buffer_bytes(canvas: Canvas, layout: Layout, wiring: "Wiring", packs_rgb565: bool) -> int:
@@ -140,13 +238,11 @@ def _chip(value: object, is_module: bool, is_hub75: bool) -> Chip:
             chips += other_chips(value, is_module, is_hub75)
         names = [chip.name for chip in chips]
         return chips[names.index(choice("chip", value, names))]
-    keys = _CHIP_KEYS.split()
     try:
-        check_keys("chip", value, keys)
-        for key in keys[:5]:
+        for key in _CHIP_NEEDS:
             if key not in value:
                 raise KeyedValueError("the chip's description has no %r" % key, "add it")
-        figures: "Json" = dict(value, name=str(value["name"]))
+        figures: "Json" = dict(value, name=label("name", value["name"]))
         return Chip(**figures)
     except KeyedValueError as error:
         raise error.within("", "chip")
@@ -155,10 +251,8 @@ def _chip(value: object, is_module: bool, is_hub75: bool) -> Chip:
 def _with_polarity(chip: Chip, config: "Json") -> Chip:
     """The chip as the pins see it, through any inverters."""
     levels = ("low", "high")
-    lit_level = levels.index(
-        choice("oe_active", config.get("oe_active", levels[chip.lit_level]), levels)
-    )
-    dark_bit = int(choice("data_active", config.get("data_active", "high"), levels) == "low")
+    lit_level = levels.index(setting(config, "oe_active", levels[chip.lit_level]))
+    dark_bit = int(setting(config, "data_active", "high") == "low")
     if lit_level == chip.lit_level and not dark_bit:
         return chip
     copy = with_facts(Part("", 0, pulse_ns=0, period_ns=0, enable_ns=0), **chip.__dict__)
@@ -174,32 +268,24 @@ def _colours(config: "Json", chip: Chip) -> "Colours":
     if chip.colours > 1 or chip.bus > 1:
         problem = "colours is for LEDs on a one-colour chip, not the %s" % chip
         raise KeyedValueError(problem, "remove it", "colours")
-    order = config["colours"]
-    if not isinstance(order, str) or "".join(sorted(order)) not in ("bgr", "gr"):
-        refuse("colours", order, "'rgb' or 'rg', in the order that they are wired")
-    usual = "lane" if "module" in config else "output"
-    by = choice("colour_by", config.get("colour_by", usual), ("lane", "chip", "output"))
+    order = setting(config, "colours")
+    by = setting(config, "colour_by", "lane" if "module" in config else "output")
     return tuple(["rgb".index(colour) for colour in order]), by
 
 
 def _canvas(config: "Json", colours: int) -> Canvas:
-    depth = whole("depth", config.get("depth", 1), 1, 14)
-    gamma = config.get("gamma", "cie")
-    if isinstance(gamma, str):
-        choice("gamma", gamma, ("cie", "linear"))
-    else:
-        number("gamma", gamma, 0.2, 5)
+    depth, gamma = setting(config, "depth", 1), setting(config, "gamma", "cie")
     for key in ("width", "height") if "digits" in config else ("segments", "right_to_left"):
         if key in config:
             problem = "give width and height, or digits and segments"
             raise KeyedValueError(problem, "remove " + key, key)
     if "digits" in config:
-        digits = whole("digits", config["digits"], 1, 256)
+        digits = setting(config, "digits")
         width, height = 8, digits
+        setting(config, "segments", "")
     else:
         digits = 0
-        width = whole("width", config.get("width"), 1, 4096)
-        height = whole("height", config.get("height"), 1, 4096)
+        width, height = setting(config, "width"), setting(config, "height")
     if width * height * colours > MAX_CHANNELS:
         most = "at most %d pixels" % (MAX_CHANNELS // colours)
         refuse("width", width * height, most, "width times height")
@@ -227,6 +313,9 @@ def _pins(
 ) -> Pins:
     pins = {} if given is None else section("pins", given, "pins")
     check_keys("pins", pins, ON_EVERY_CHIP + chip.extra_pins, "pins")
+    for name, value in pins.items():
+        if value not in (None, []):
+            by_rule(PIN_RULES[name], ("pins", name), value)
     lacking = [name for name in REQUIRED + (("rows",) if scan > 1 else ()) if name not in pins]
     if not lacking:
         return Pins(**pins)
@@ -234,10 +323,11 @@ def _pins(
         fix = "add it, or name a board for its default"
         raise KeyedValueError("pins has no %r" % lacking[0], fix, ("pins", lacking[0]))
 
-    on_adapter = is_hub75 and board.startswith("pico")
-    (sdi, clk, le, oe, sdo), spare = _INTERSTATE_75 if on_adapter else dict(_BOARDS)[board]
-    usual: "Json" = {"sdi": list(range(6)) if on_adapter else sdi, "clk": clk, "le": le, "oe": oe}
-    sdi_pins = 0 if on_adapter or lanes * chip.bus == 1 else lanes * chip.bus
+    record = board_record(board)
+    on_connector = is_hub75 and "hub75_pins" in record
+    usual: "Json" = record["hub75_pins" if on_connector else "default_pins"]
+    spare, sdo = usual.pop("rows" if on_connector else "spare"), usual.pop("sdo", None)
+    sdi_pins = 0 if on_connector or lanes * chip.bus == 1 else lanes * chip.bus
     # SDO is optional, so it is assumed only if no pin is given.
     if given is None and chip.detects and lanes == 1:
         usual["sdo"] = sdo
@@ -265,8 +355,8 @@ def _listed(value: object) -> "Sequence[object]":
 
 
 def _rows(config: "Json", scan: int, kind: str, gpios: "tuple[int, ...]") -> Rows:
-    active_low = choice("row_active", config.get("row_active", "high"), ("high", "low")) == "low"
-    dead_ns = whole("dead_time_ns", config.get("dead_time_ns", 1000), 0, 100000) if scan > 1 else 0
+    active_low = setting(config, "row_active", "high") == "low"
+    dead_ns = setting(config, "dead_time_ns", 1000) if scan > 1 else 0
     wanted = ""
     if scan == 1:
         wanted = "none on a static sign, or set scan" if gpios else ""
@@ -308,11 +398,8 @@ def _currents(config: "Json", chip: Chip, colours: "Sequence[int]") -> "tuple[li
             problem = "budget_ma needs the current of an LED"
             raise KeyedValueError(problem, "add rext, in ohms", "budget_ma")
         return [], 0
-    rext = config["rext"]
-    resistors = rext if isinstance(rext, (list, tuple)) else [rext] * len(colours)
-    if len(resistors) != len(colours):
-        refuse("rext", rext, "one resistance, or one for each colour")
+    resistors = setting(config, "rext", None, len(colours))
     currents = [chip.current_ma(ohms) for ohms in resistors] + [0] * (len(colours) == 2)
     if "budget_ma" not in config:
         return currents, 0
-    return currents, number("budget_ma", config["budget_ma"], int(max(currents)) + 1, 1000000)
+    return currents, number("budget_ma", config["budget_ma"], int(max(currents)) + 1, _MAX_MA)

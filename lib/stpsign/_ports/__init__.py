@@ -6,7 +6,7 @@ An output owns the pins: a `StaticOutput` for a picture that stays latched, or a
 
 import sys
 
-from .._records import mcu_of
+from .._imports import TemporaryImports
 
 if False:  # for types only
     from .esp32 import Esp32Port
@@ -17,11 +17,14 @@ if False:  # for types only
 
 def find_port() -> "Port":
     board = sys.implementation._machine
-    mcu = mcu_of(board)
+    with TemporaryImports("stpsign._plan"):
+        from .._plan.mcu import is_pico_w, running_mcu
+
+        mcu, has_radio = running_mcu(), is_pico_w(board)
     if mcu.startswith("RP2"):
         from .rp2 import Rp2Port
 
-        return Rp2Port(mcu, board)
+        return Rp2Port(mcu, has_radio)
     if mcu.startswith("ESP32"):
         from .esp32 import Esp32Port
 

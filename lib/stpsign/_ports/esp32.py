@@ -5,8 +5,6 @@ from machine import SPI, Pin, freq
 from .output import is_held
 
 if False:  # for types only
-    from typing import Literal
-
     from machine import PWM
 
     from .._records import Clock
@@ -22,8 +20,6 @@ _VARIANTS = {
 
 
 class Esp32Port:
-    family: 'Literal["esp32"]' = "esp32"
-
     def __init__(self, mcu: str) -> None:
         if mcu not in _VARIANTS:
             raise OSError("stpsign does not know the %s: use an ESP32, ESP32-S3 or ESP32-C3" % mcu)

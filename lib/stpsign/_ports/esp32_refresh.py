@@ -51,11 +51,6 @@ class TimerEngine(RefreshEngine):
         self._paid_at = ticks_us()  # when the program will have had its share of the CPU so far
         self._dark = not spec.wiring.chip.lit_level
         self._cell, self._tokens = array("I", (0,)), [0, 1]
-        size = schedule.slot_bytes
-        self._views = [
-            [memoryview(frame)[start : start + size] for start in range(0, len(frame) - 4, size)]
-            for frame in self._frames
-        ]
         stay = self._latch_then(())
         self._latches = [
             stay if plane else self._latch_then(spec.rows.steps[row])
@@ -66,8 +61,20 @@ class TimerEngine(RefreshEngine):
         # By frame, plane and OE pin: the dark ticks, then the lit ticks.
         self._pulses = [
             [[[ticks.dead, 0] for _ in self._tops] for _ in range(self._depth)]
-            for _ in self._frames
+            for _ in self._tokens
         ]
+
+    def allocate(self) -> None:
+        super().allocate()
+        size = self._schedule.slot_bytes
+        self._views = [
+            [memoryview(frame)[start : start + size] for start in range(0, len(frame) - 4, size)]
+            for frame in self._frames
+        ]
+
+    def close(self) -> None:
+        super().close()
+        self._views = []
 
     def _latch_then(self, row_steps: "Sequence[int]") -> "Callable[[], None]":
         waveform, wiring = Waveform(self.gpios.registers), self.wiring
@@ -148,7 +155,7 @@ class TimerEngine(RefreshEngine):
         self._shift = self._shifter.shift
         for pin in self.lines.oe:
             try:
-                sender = RMT(0, pin=pin, clock_div=self._ticks.divider, idle_level=self._dark)
+                sender = RMT(0, pin=pin, resolution_hz=_TICKS_A_US * 1000000, idle_level=self._dark)
             except OSError:
                 raise OSError("no RMT channel is free: the refresh needs one for each oe pin")
             self._senders.append(sender)

@@ -23,8 +23,11 @@ class Channel(DMA):
 
 
 class Gpios(Protocol):
-    """A microcontroller's pins."""
+    """A microcontroller's pins and its clock."""
 
+    mcu: str
+
+    def cpu_hz(self) -> int: ...
     def problem(self, gpio: int, is_output: bool) -> str:
         """What to use in its place; empty if it can be used."""
 

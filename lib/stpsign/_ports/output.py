@@ -2,15 +2,13 @@
 
 from machine import Pin
 
-from .._errors import refuse
-from .._pins import INPUTS, names_by_gpio
+from .._pins import INPUTS
 from .._records import FULL
 
 if False:  # for types only
     from collections.abc import Callable
     from typing import TypeVar
 
-    from .._pins import Pins
     from .._records import Clock, Wiring
     from .interfaces import Gpios, Transport
     from .thermal import ThermalFlag
@@ -24,22 +22,6 @@ RESUME_NORMAL = "HL LL HL HL HL"
 
 # Every open Output. The reference also keeps buffers alive while DMA reads them.
 owners: "list[Output]" = []
-
-
-def free_pins(gpios: "Gpios", pins: "Pins") -> None:
-    """Check the pins against the board, and close any output that has one of them."""
-    names = names_by_gpio(pins)
-    for gpio, name in names.items():
-        try:
-            Pin(gpio)
-            fix = gpios.problem(gpio, name not in INPUTS)
-        except ValueError:
-            fix = "a GPIO that this board has"
-        if fix:
-            refuse(("pins", name), gpio, fix)
-    for owner in owners[:]:
-        if any(gpio in names for gpio in names_by_gpio(owner.wiring.pins)):
-            owner.close()
 
 
 def is_held(name: str) -> bool:
@@ -72,8 +54,6 @@ class Lines:
         pins = wiring.pins
         self._gpios, self._wiring = gpios, wiring
         self.latch_level = wiring.chip.latch_level
-        for gpio in pins["sdi"] + pins["clk"] + pins["le"] + pins["oe"] + pins["rows"]:
-            gpios.drive(gpio, wiring.drive_ma)
         self.straps = dict(wiring.straps)
         self.oe = [Pin(n) for n in pins["oe"]]
         self.sdi = [Pin(n) for n in pins["sdi"]]
@@ -132,6 +112,7 @@ class Output:
     """Owns the pins from `open()` to `close()`. A subclass gives them to hardware."""
 
     result_offset = -1  # which clock brings detection's first result, once that is learnt
+    ram_bytes = 0  # what `close()` gives back
 
     def __init__(self, gpios: "Gpios", wiring: "Wiring") -> None:
         self.gpios, self.wiring = gpios, wiring
@@ -141,14 +122,23 @@ class Output:
         self.thermal: "ThermalFlag | None" = None
         self._brightness = self._ceiling = self._level = FULL
 
+    def allocate(self) -> None:
+        """Make what `close()` frees, unless it is still there. This touches no pin."""
+
     def open(self) -> None:
+        """No other output may have one of the pins: see `_setup.take_over`."""
+        pins = self.wiring.pins
+        self.allocate()
         owners.append(self)
         try:
+            for gpio in pins["sdi"] + pins["clk"] + pins["le"] + pins["oe"] + pins["rows"]:
+                self.gpios.drive(gpio, self.wiring.drive_ma)
             self.resume()
-            if self.wiring.pins["tf"]:
+            if pins["tf"]:
                 from . import thermal
 
-                self.thermal = thermal.ThermalFlag(self.wiring, self.cap)
+                self.thermal = self.thermal or thermal.ThermalFlag(self.wiring, self.cap)
+                self.thermal.start()
         except BaseException:
             self.close()
             raise
@@ -179,6 +169,10 @@ class Output:
             raise
 
     def close(self) -> None:
+        self.release()
+
+    def release(self) -> None:
+        """Give up the pins and the hardware, but keep the picture."""
         if self in owners:
             for gpio in self.wiring.pins["tf"]:
                 Pin(gpio).irq(None)

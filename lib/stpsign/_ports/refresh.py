@@ -36,13 +36,19 @@ class RefreshEngine(Output):
         self.pass_us, self.tail_us = schedule.pass_us, schedule.tail_us
         self._rows, self._depth = spec.rows, spec.canvas.depth
         self._row_pins = [Pin(gpio) for gpio in spec.rows.gpios]
-        # The spare word keeps the end of one frame apart from the start of the other.
-        self._frames = [bytearray(schedule.frame_bytes + 4) for _ in range(2)]
-        for at in range(schedule.frame_bytes * spec.wiring.chip.dark_bit):
-            self._frames[0][at] = 255  # the one that is scanned first
+        self._frames: "list[bytearray]" = []
+        self.ram_bytes = 2 * schedule.frame_bytes
         self._limits = [FULL, FULL]
         # MicroPython finds a method only after searching all of the object's own attributes.
         self.pending = self.pending  # type: ignore[method-assign]
+
+    def allocate(self) -> None:
+        if not self._frames:
+            size = self._schedule.frame_bytes
+            # The spare word keeps the end of one frame apart from the start of the other.
+            self._frames = [bytearray(size + 4), bytearray(size + 4)]
+            for at in range(size * self.wiring.chip.dark_bit):
+                self._frames[0][at] = 255  # the one that is scanned first
 
     def suspend(self) -> None:
         super().suspend()
@@ -53,8 +59,9 @@ class RefreshEngine(Output):
         sleep_us(_ROW_SETTLE_US + self._rows.dead_time_ns // 1000)
 
     def close(self) -> None:
-        super().close()
+        self.release()
         self._frames = []
+        self._cell[0] = 0  # a frame's address would keep it in the heap
 
     def present(self, packer: "Packs", limit: int, wait: bool) -> None:
         """Pack into the frame that is not in use, and queue it at no more than level `limit`."""

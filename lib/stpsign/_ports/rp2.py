@@ -7,8 +7,6 @@ from machine import Pin, freq, mem32
 from rp2 import PIO, StateMachine, asm_pio
 
 if False:  # for types only
-    from typing import Literal
-
     from machine import PWM
 
     from .._records import Clock, Wiring
@@ -17,11 +15,8 @@ if False:  # for types only
 
 
 class Rp2Port:
-    family: 'Literal["rp2"]' = "rp2"
-
-    def __init__(self, mcu: str, board: str) -> None:
-        self.mcu = mcu
-        self._has_wireless = " W " in board
+    def __init__(self, mcu: str, has_wireless: bool) -> None:
+        self.mcu, self._has_wireless = mcu, has_wireless
         self.blocks = 3 if mcu == "RP2350" else 2
 
     def cpu_hz(self) -> int:

@@ -57,15 +57,19 @@ class PioEngine(RefreshEngine):
         self._timer = -1
         self._channels: "list[Channel]" = []
         self._programs: "list[Program]" = []
-        self._tokens = [addressof(frame) for frame in self._frames]
-        if min(self._tokens) < _SRAM:
-            raise MemoryError  # PSRAM is out of DMA's reach during flash writes
         self._frame_bytes = schedule.frame_bytes
         words = spec.rows.scan * self._depth * (1 + len(self._stream.shares))
-        self._cell = array("I", (self._tokens[0], words))
+        self._cell = array("I", (0, words))
         self._most_light = schedule.most_light
         self._stretches = [256, 256]
         self.retime(schedule)
+
+    def allocate(self) -> None:
+        super().allocate()
+        self._tokens = [addressof(frame) for frame in self._frames]
+        if min(self._tokens) < _SRAM:
+            raise MemoryError  # PSRAM is out of DMA's reach during flash writes
+        self._cell[0] = self._cell[0] or self._tokens[0]
 
     def retime(self, schedule: "Schedule") -> None:
         """While suspended, follow a change of the CPU's frequency."""

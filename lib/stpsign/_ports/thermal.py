@@ -17,6 +17,8 @@ class ThermalFlag:
         self._pin, self._hot_level, self._cap = Pin(wiring.pins["tf"][0]), wiring.hot_level, cap
         self._is_hot = False
         self._callback: "Callable[[bool], object] | None" = None
+
+    def start(self) -> None:
         self._pin.irq(self.check, Pin.IRQ_FALLING | Pin.IRQ_RISING)
         self.check(None)
 

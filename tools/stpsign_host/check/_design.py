@@ -7,17 +7,14 @@ from stpsign._plan.host import (
     KeyedValueError,
     Schedule,
     choice,
-    number,
     plan_schedule,
     plan_sign,
-    refuse,
+    sign_setting,
 )
 from stpsign_host.check._datasheets import DATASHEETS, Datasheet
 from stpsign_host.profiles import DEFAULT_BOARD, load_profile
 
 HOST_KEYS = ("vled", "led_vf", "package", "ambient_c", "level_shifter")
-
-_MAX_VOLTS = 1000
 
 
 def ranges(numbers: tuple[int, ...]) -> str:
@@ -44,25 +41,18 @@ class Design:
         given = config.get("chip", record.get("chip") if isinstance(record, dict) else None)
         is_described = isinstance(given, dict)
         self.sheet = Datasheet() if is_described else DATASHEETS.get(self.chip.name, Datasheet())
-        self.ambient_c = number("ambient_c", config.get("ambient_c", 25), -273, 1000)
-        self.level_shifter = choice(
-            "level_shifter", config.get("level_shifter", False), (False, True)
-        )
-        self.vled = number("vled", config["vled"], 0.5, _MAX_VOLTS) if "vled" in config else None
-        self.led_vf = self._forward_voltages(config["led_vf"]) if "led_vf" in config else []
+        self.ambient_c: float = sign_setting(config, "ambient_c", 25)
+        self.level_shifter: bool = sign_setting(config, "level_shifter", False)
+        self.vled: float | None = sign_setting(config, "vled") if "vled" in config else None
+        self.led_vf: list[float] = []
+        if "led_vf" in config:
+            self.led_vf = sign_setting(config, "led_vf", None, len(self.layout.colours))
         self.package: str | None = None
         if "package" in config:
             if not self.sheet.thermal_resistance:
                 problem = f"package has no thermal data for the {self.chip}"
                 raise KeyedValueError(problem, "remove it", "package")
             self.package = choice("package", config["package"], [*self.sheet.thermal_resistance])
-
-    def _forward_voltages(self, given: Any) -> list[float]:
-        colours = len(self.layout.colours)
-        volts = given if isinstance(given, list | tuple) else [given] * colours
-        if len(volts) != colours:
-            refuse("led_vf", given, "one voltage, or one for each colour")
-        return [number("led_vf", each, 0.5, _MAX_VOLTS) for each in volts]
 
     def every_pin(self) -> dict[str, int | list[int]]:
         """The sign file's `pins`, with the board's defaults filled in."""
@@ -74,7 +64,7 @@ class Design:
 
     def schedule(self) -> Schedule:
         """Raises the ValueError that the board would, if it cannot drive this sign."""
-        return plan_schedule(self.spec, self.profile.mcu, self.profile.cpu_hz)
+        return plan_schedule(self.spec, self.profile.cpu_hz)
 
     def leds(self) -> Iterator[tuple[int, int, int, int, int]]:
         """(scan row, channel, x, y, colour) of each LED. Colour 0 is red, or the only one."""

@@ -18,7 +18,7 @@ def activate(board: "Board") -> None:
     if _board:
         raise RuntimeError("another Rig is active: close it first")
     _board, _thread = board, threading.get_ident()
-    vars(sys.implementation)["_machine"] = f"{board.personality.module} with {board.profile.mcu}"
+    vars(sys.implementation)["_machine"] = f"{board.profile.build} with {board.profile.mcu}"
 
 
 def deactivate() -> None:

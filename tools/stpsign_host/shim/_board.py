@@ -55,7 +55,7 @@ class Board(ABC):
     def __init__(self, profile: Profile, panel: "Panel", resistors: dict[int, int]) -> None:
         """`resistors` gives the level that an external resistor pulls each GPIO to."""
         self.profile = profile
-        self.personality = PERSONALITIES[profile.name]
+        self.personality = PERSONALITIES[profile.mcu]
         self.clock = Clock()
         self.scheduler = Scheduler(self.clock)
         self.gpio = Gpio(self.clock, panel, resistors)

@@ -54,7 +54,7 @@ class Rp2Board(Board):
         self._claimed_by_sdk: set[int] = set()  # by I2S or the wireless driver
         self._pad_base = 0x40038004 if is_rp2350 else 0x4001C004
         self._pads = [_PAD_AT_RESET] * len(self.personality.gpios)
-        if self.personality.wireless:
+        if self.profile.has_radio:
             self._claimed_by_sdk.add(self._wireless_machine)
             block = self.blocks[-1]
             block.load([NOP] * _WIRELESS_WORDS)
@@ -97,7 +97,7 @@ class Rp2Board(Board):
 
     @property
     def _wireless_machine(self) -> int:
-        return 4 * len(self.blocks) - 4 if self.personality.wireless else -1
+        return 4 * len(self.blocks) - 4 if self.profile.has_radio else -1
 
     def claim_for_sdk(self, words: int) -> tuple[int, int]:
         """Take the lowest unclaimed machine, running or not, of the first block that has room.
