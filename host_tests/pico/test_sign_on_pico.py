@@ -242,6 +242,27 @@ def test_building_again_leaks_no_heap_pio_memory_or_dma():
 
 
 @pytest.mark.slow
+def test_a_sign_with_no_room_beside_itself_is_built_again_and_outlives_a_larger_one():
+    config = small(width=256, height=32, scan=8, depth=14, refresh_hz=10, gamma="cie")
+    pico = Pico(Panel(config), library_files())
+    pico.exec(f"import gc\nfrom stpsign import Sign\nconfig = {config}\nsign = Sign(config)")
+    pico.exec("gc.collect()\nballast = [bytes(1000) for _ in range(gc.mem_free() // 1030 - 75)]")
+    printed = pico.exec("""
+        for _ in range(4):
+            sign = Sign(config)
+            gc.collect()
+            print(gc.mem_alloc())
+        try:
+            Sign(dict(config, width=1024))
+        except MemoryError:
+            print(int("stopped" not in repr(sign)))
+    """)
+    _, second, _, last, still_runs = map(int, printed.split())
+    assert last - second < 200
+    assert still_runs
+
+
+@pytest.mark.slow
 def test_the_sources_that_mip_installs_run():
     running(SMALL, "sign.pixel(2, 1, 255)", pico := Pico(Panel(SMALL), mip_files(), exact=True))
     assert np.argwhere(picture(pico)).tolist() == [[1, 2]]

@@ -5,7 +5,6 @@
     sign      a sign file -> Spec, with its engine, its layout and any board's or module's record
     schedule  Spec -> Schedule, at one CPU frequency
     tables    all three -> Tables, for the packer
-    show_file what a playlist may hold; a show keeps this one while it plays
 
 Nothing that it returns refers to this code, so a board imports it under `TemporaryImports`.
 """

@@ -4,8 +4,8 @@ import sys
 
 from . import const
 
-# The first that fits counts. The last three are packages of the classic ESP32.
-_PREFIXES = const("RP2040 RP2350 ESP32S3 ESP32C3 ESP32PICO ESP32D ESP32U")
+_KNOWN = const(("RP2040", "RP2350", "ESP32S3", "ESP32C3"))
+_CLASSIC_PACKAGES = const(("ESP32D", "ESP32U", "ESP32PICO", "ESP32WRO"))
 _ARMV6M = const(4)
 _ARMV7EMSP = const(7)
 
@@ -23,11 +23,11 @@ def mcu_of(machine: str, mpy: int = 0) -> str:
     _, separator, chip = machine.rpartition(" with ")
     words = _words(chip)
     for word in words:
-        for prefix in _PREFIXES.split():
-            if word.startswith(prefix):
-                return prefix if prefix.startswith(("RP2", "ESP32S", "ESP32C")) else "ESP32"
+        for mcu in _KNOWN:
+            if word.startswith(mcu):
+                return mcu
         if word.startswith("ESP32"):
-            return word
+            return "ESP32" if word.startswith(_CLASSIC_PACKAGES) else word
     if separator:
         return chip
     # Of the chips that stpsign knows, each Arm core is in only one.
