@@ -14,7 +14,7 @@ try:
     sys.path.clear()
     import os
 
-    from machine import Pin
+    from machine import Pin, soft_reset
 finally:
     sys.path.extend(_path)
 
@@ -58,14 +58,6 @@ def _exists(path: str) -> bool:
     return True
 
 
-def _settle_flash() -> None:
-    """After a power cut in a rename, littlefs hides other files until it is asked to write."""
-    try:
-        os.remove(FOLDER + "/.absent")
-    except OSError:
-        pass
-
-
 def _finish_update() -> None:
     """Each step can be repeated, so a power cut here only means doing this again."""
     import json
@@ -74,6 +66,7 @@ def _finish_update() -> None:
         journal = json.load(file)
     if journal["format"] != 1:
         return
+    is_stale = False
     for action, path, target in journal["steps"]:
         print(".", end="")  # a whole library takes seconds, and a PC may be waiting
         if not _exists(path):
@@ -83,12 +76,20 @@ def _finish_update() -> None:
         elif action == "install" or not _exists(target):
             # A file is set aside only once: after that, the one at `path` is its replacement.
             os.rename(path, target)
+        if "/" not in (target or path):
+            is_stale = True  # the top folder holds the code that is running now
     os.remove(_JOURNAL)
     print(" updated")
+    if is_stale:
+        soft_reset()
 
 
 _dark = _darken_from_note()
-_settle_flash()
+try:
+    # After a power cut in a rename, littlefs hides another file until it is asked to write.
+    os.remove(FOLDER + "/.absent")
+except OSError:
+    pass
 if _exists(_JOURNAL):
     _finish_update()
     _dark = _darken_from_note()

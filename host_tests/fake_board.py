@@ -36,26 +36,30 @@ class Flash:
         for path in list(self.files):
             while path := posixpath.dirname(path):
                 self.files[path] = None
-        self.history = []
+        self.hidden = set()  # files that cannot be opened until the flash is asked to write
+        self.history = []  # `files` after each change
+        self.operations = []  # those changes, as the name of a call and its arguments
 
     def content(self):
         return {path: data for path, data in self.files.items() if data is not None}
 
-    def _changed(self):
+    def _changed(self, *operation):
+        self.operations.append(operation)
         self.history.append(dict(self.files))
 
     def _find(self, path):
-        if path not in self.files:
+        if path not in self.files or path in self.hidden:
             raise OSError(errno.ENOENT, "ENOENT")
         return self.files[path]
 
     def store(self, path, data):
+        self.hidden = set()
         if "/" in path:
             self._find(posixpath.dirname(path))
         if data and len(data) > self._free_blocks() * BLOCK:
             raise OSError(errno.ENOSPC, "ENOSPC")
         self.files[path] = data
-        self._changed()
+        self._changed(*(("mkdir", path) if data is None else ("write", path, data)))
 
     def open(self, path, mode="r"):
         if "w" in mode:
@@ -92,10 +96,11 @@ class Flash:
         self.store(path, None)
 
     def remove(self, path):
+        self.hidden = set()
         if self._find(path) is None and any(self.ilistdir(path)):
             raise OSError(errno.ENOTEMPTY, "ENOTEMPTY")
         del self.files[path]
-        self._changed()
+        self._changed("remove", path)
 
     rmdir = remove
 
@@ -105,7 +110,7 @@ class Flash:
             self._find(posixpath.dirname(new))
         for path in [old, *(path for path in inside if path.startswith(old + "/"))]:
             self.files[new + path[len(old) :]] = self.files.pop(path)
-        self._changed()
+        self._changed("rename", old, new)
 
 
 class _Writer(io.BytesIO):
@@ -123,7 +128,10 @@ class _Writer(io.BytesIO):
 
 
 class FakeBoard:
-    """Needs an active rig. `play` stands in for the show; the default only says that it runs."""
+    """Needs an active rig. `play` stands in for the show; the default only says that it runs.
+
+    `frozen` names the modules in its build. A frozen "boot" or "main" does nothing but hide a file.
+    """
 
     def __init__(self, flash=None, identity=PICO, frozen=(), play=None):
         self.flash = flash or Flash()
@@ -196,8 +204,14 @@ class FakeBoard:
             path=["", "/lib"], modules={}, implementation=SimpleNamespace(**implementation)
         )
         self._globals = self._namespace()
-        for name in ("boot.py", "main.py")[: 1 if self._mode == "raw" else 2]:
-            printed, error = self._execute(self.flash.files.get(name, b""))
+        for name in ("boot", "main")[: 1 if self._mode == "raw" else 2]:
+            source = b"" if name in self.frozen else self.flash.files.get(f"{name}.py", b"")
+            try:
+                printed, error = self._execute(source)
+            except SystemExit:
+                self._output += b"MPY: soft reboot\r\n"
+                self.boot()
+                return
             self._output += printed + error
             if error:
                 break
@@ -221,8 +235,11 @@ class FakeBoard:
         return printed.getvalue().encode(), error.encode()
 
     def _namespace(self):
-        replaced = {"open": self.flash.open, "__import__": self._import}
+        replaced = {"open": self.flash.open, "__import__": self._import, "help": self._help}
         return {"__builtins__": vars(builtins) | replaced}
+
+    def _help(self, _topic):
+        print("__main__", "_boot", *self.frozen, "\nPlus any modules on the filesystem")
 
     def _import(self, name, *rest):
         if self._sys.path == [".frozen"] and name not in self.frozen:

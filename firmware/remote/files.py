@@ -79,6 +79,22 @@ def write(path: str, data: bytes, is_last: bool) -> "int | None":
     return checksums([path])[0] if is_last else None
 
 
-def finish_update() -> None:
+def settle_flash() -> None:
+    """After a power cut in a rename, littlefs hides another file until it is asked to write."""
+    try:
+        os.remove("sign/.absent")
+    except OSError:
+        pass
+
+
+def has_run_signboot() -> bool:
+    return "signboot" in sys.modules
+
+
+def run_signboot() -> None:
+    """Darken the sign, and carry out any journal."""
     sys.modules.pop("signboot", None)
-    __import__("signboot")
+    try:
+        __import__("signboot")
+    except SystemExit:  # its soft reset, which would end the PC's command
+        run_signboot()

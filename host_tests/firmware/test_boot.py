@@ -37,6 +37,13 @@ def test_boot_darkens_a_sign_that_a_soft_reset_left_lit(start, sign):
     assert board.running
 
 
+def test_main_darkens_the_sign_where_a_frozen_boot_file_hides_ours(start):
+    rig = start()
+    light_and_soft_reset(rig, STATIC)
+    FakeBoard(Flash(deployed(STATIC)), frozen=("boot",)).power_on()
+    rig.assert_dark()
+
+
 def test_boot_follows_a_sign_file_edited_on_the_board(start):
     edited = STATIC | {"pins": PINS | {"oe": 6}}
     rig = start(edited)

@@ -3,6 +3,7 @@
 import io
 import json
 import os
+import re
 import threading
 from types import SimpleNamespace
 
@@ -11,13 +12,14 @@ import pytest
 from fake_board import write_folder
 from module_viewer import Viewer
 from sign_samples import STATIC, reading, show_of
+from stpsign_host import flash_image
 from stpsign_host.board import _connection, _deploy
 from stpsign_host.board._checkup import Checkup
 from stpsign_host.board._contents import code_files, sign_files, with_record
 from stpsign_host.board._doctor import Doctor
 from stpsign_host.cli import main
 from stpsign_host.folder import load_folder
-from stpsign_host.pico import Pico
+from stpsign_host.pico import Pico, find_image
 from stpsign_host.sim import Panel
 
 pytestmark = [pytest.mark.pico, pytest.mark.slow]
@@ -106,7 +108,7 @@ def test_a_deploy_that_is_cut_leaves_the_old_files_or_the_new(tmp_path, monkeypa
     old = deployed_files(write_folder(tmp_path, STATIC, show=show_of("Hi")), small_code)
     library.update(dict.fromkeys(library, b"new"))
     new = deployed_files(write_folder(tmp_path, STATIC, show=show_of("T")), small_code)
-    call, cuts = _connection.Board.call, ["write", "os.rename", "finish_update"]
+    call, cuts = _connection.Board.call, ["write", "os.rename", "run_signboot"]
 
     def call_until_the_cut(board, function, *arguments):
         if function == cuts[0] != "write":
@@ -129,6 +131,45 @@ def test_a_deploy_that_is_cut_leaves_the_old_files_or_the_new(tmp_path, monkeypa
                 pico.power_cycle()
             pico.exec("")
             assert in_use(pico) == (old if cuts else new)
+
+
+def with_frozen_boot_file(path):
+    """The image, with its frozen dht.py renamed boot.py. The next name gives up a letter."""
+    chunks = flash_image.read_uf2(find_image().read_bytes())
+    code = b"".join(chunks[address] for address in sorted(chunks))
+    names = re.search(rb"_boot\.py\0([\w/]+\.py\0){8,}", code)[0]
+    code = code.replace(names, re.sub(rb"dht\.py\0.", b"boot.py\0", names))
+    path.write_bytes(flash_image.write_uf2({min(chunks): code}))
+    return path
+
+
+@pytest.mark.parametrize("is_hidden", [False, True], ids=["stock", "frozen boot"])
+def test_the_next_deploy_finds_a_cut_update_of_signboot_finished(
+    tmp_path, monkeypatch, capsys, is_hidden
+):
+    def small_code(profile, _sign):
+        return {"signboot.mpy": code_files(profile)["signboot.mpy"]}
+
+    monkeypatch.setattr(_deploy, "code_files", small_code)
+    folder = write_folder(tmp_path / "folder", STATIC)
+    new = deployed_files(folder, small_code)
+    journal = {"format": 1, "steps": [["install", "sign/.update/a", "signboot.mpy"]]}
+    cut = new | {
+        "signboot.mpy": new["signboot.mpy"].replace(b" updated", b" earlier"),
+        "sign/.update/a": new["signboot.mpy"],
+        "sign/.update/journal.json": json.dumps(journal).encode(),
+    }
+    image = with_frozen_boot_file(tmp_path / "other.uf2") if is_hidden else None
+    with Pico(Panel(STATIC), cut, image) as pico:
+        pico.run_until(">>> ")
+        assert "sign/.update/journal.json" not in pico.files()
+        # Put the cut back, so that the PC's own soft reset meets it.
+        for path in cut.keys() - pico.files().keys() | {"signboot.mpy"}:
+            pico.exec(f"with open({path!r}, 'wb') as file: file.write({cut[path]!r})")
+        assert stpsign(pico, "deploy", folder) == 0
+        assert pico.files() == new
+    out, err = capsys.readouterr()
+    assert "up to date" in out and ("has its own boot.py" in err) == is_hidden
 
 
 def test_doctor_shows_its_patterns_and_walks(tmp_path, monkeypatch, capsys):

@@ -1,12 +1,14 @@
 """Today's deploy over a board that a release deployed, cut at any point."""
 
 import posixpath
+from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
 from littlefs import LittleFS, UserContext
 
-from fake_board import BLOCK, FakeBoard, Flash, write_folder
+from fake_board import BLOCK, PICO, FakeBoard, Flash, write_folder
+from littlefs_board import boots_after_cuts
 from release.released_command import V0_1_0, V0_2_0, NoHistoryError, Release
 from sign_samples import PINS, STATIC, reading, show_of
 from stpsign_host.flash_image import build_filesystem
@@ -48,9 +50,12 @@ def upgrade(bench, release, first_deploy):
         bench.board.other_signboots = signboots
         return bench.board.power_on()
 
-    states = power_on(old).flash.history
+    flash = power_on(old).flash
     assert bench.deploy(**NEW) == 0
-    return SimpleNamespace(old=old, new=new, states=list(states), power_on=power_on)
+    states, operations = list(flash.history), list(flash.operations)
+    return SimpleNamespace(
+        old=old, new=new, states=states, operations=operations, power_on=power_on
+    )
 
 
 def in_use(files):
@@ -71,6 +76,11 @@ def sampled(states):
     return [states[place] for place in sorted({*places, (last + end + 1) // 2})]
 
 
+def before_the_boot_file(states):
+    """The journal is there, and no boot reads it."""
+    return [state for state in states if JOURNAL in state and "boot.py" not in state]
+
+
 def assert_next_deploy_finishes(bench, upgrade):
     """No dead module stays, nor an empty folder: the flash is as if it had been blank."""
     assert bench.deploy(**NEW) == 0 and bench.board.running, bench.err
@@ -88,7 +98,7 @@ def test_an_upgrade_leaves_no_empty_folder(upgrade):
     assert folders == set(map(posixpath.dirname, flash)) - {""}
 
 
-def test_a_pico_w_has_room_for_the_upgrade(bench, upgrade):
+def count_blocks_as_a_pico_w(flash):
     """All of the release and all that changes are on the flash at once, so littlefs counts them."""
 
     def statvfs(_path):
@@ -96,9 +106,29 @@ def test_a_pico_w_has_room_for_the_upgrade(bench, upgrade):
         used = LittleFS(image, block_size=BLOCK, block_count=2048).used_block_count
         return BLOCK, BLOCK, PICO_W_BLOCKS, PICO_W_BLOCKS - used
 
-    flash = upgrade.power_on(upgrade.old).flash
     flash.statvfs = statvfs
+
+
+def test_a_pico_w_has_room_for_the_upgrade(bench, upgrade):
+    count_blocks_as_a_pico_w(upgrade.power_on(upgrade.old).flash)
     assert bench.deploy(**NEW) == 0, bench.err
+
+
+@pytest.mark.parametrize("release", [V0_2_0], indirect=True)
+def test_a_pico_w_on_the_network_upgrades_and_keeps_its_messages(bench, release):
+    stored = Path(__file__).with_name("v0_2_0")
+    folder, kept = (
+        stored / "examples/station",
+        {"sign/kept.json": (stored / "kept.json").read_bytes()},
+    )
+    identity = (PICO[0], "Raspberry Pi Pico W with RP2040", PICO[2])
+    bench.plug_in(identity=identity)
+    assert bench.run("deploy", folder) == 0, bench.err
+    new = bench.files
+    old = release.run(["deploy", folder], board="pico_w")[0][-1]
+    count_blocks_as_a_pico_w(bench.plug_in(old | kept, identity=identity).flash)
+    assert bench.run("deploy", folder) == 0, bench.err
+    assert bench.files == new | kept
 
 
 @pytest.mark.parametrize(
@@ -114,6 +144,18 @@ def test_after_a_power_cut_the_board_is_all_old_or_all_new(bench, upgrade, choos
         assert_next_deploy_finishes(bench, upgrade)
         if changes:  # the power goes again while the boot finishes the update
             assert in_use(upgrade.power_on(changes[len(changes) // 2]).flash.files) == files
+    assert outcomes == sorted(outcomes) and set(outcomes) == {False, True}
+
+
+@pytest.mark.micropython
+@pytest.mark.slow
+def test_so_it_is_after_a_torn_write_at_any_point_on_real_littlefs(upgrade):
+    old, new, outcomes = in_use(upgrade.old), in_use(upgrade.new), []
+    assert old["signboot.mpy"] != new["signboot.mpy"]
+    for boot in boots_after_cuts(upgrade.old, upgrade.operations, PICO_W_BLOCKS):
+        files = in_use(boot.files)
+        assert boot.is_playing and files in (old, new) and not boot.hidden
+        outcomes.append(files == new)
     assert outcomes == sorted(outcomes) and set(outcomes) == {False, True}
 
 
@@ -144,9 +186,13 @@ def test_todays_signboot_carries_out_the_journal_of_a_return_to_the_release(rele
     assert in_use(FakeBoard(Flash(committed)).power_on().flash.files) == in_use(upgrade.old)
 
 
-@pytest.mark.slow
-def test_todays_deploy_finishes_on_a_board_where_the_releases_was_cut(bench, upgrade, first_deploy):
-    for state in sampled(first_deploy):
+@pytest.mark.parametrize(
+    "choose", [before_the_boot_file, pytest.param(list, marks=pytest.mark.slow, id="every")]
+)
+def test_todays_deploy_finishes_on_a_board_where_the_releases_was_cut(
+    bench, upgrade, first_deploy, choose
+):
+    for state in choose(first_deploy):
         upgrade.power_on(state)
         assert_next_deploy_finishes(bench, upgrade)
 

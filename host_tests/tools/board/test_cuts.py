@@ -1,12 +1,13 @@
 """A deploy, cut after every change to the flash and after every command."""
 
-import json
-
 import pytest
 
 from fake_board import FakeBoard, Flash
+from littlefs_board import boots_after_cuts
 from sign_samples import PINS, STATIC, show_of
-from stpsign_host import unix_port
+from stpsign_host import mpy
+from stpsign_host.board import _contents
+from stpsign_host.board._contents import sign_files
 from stpsign_host.resources import FIRMWARE
 
 NEW = {"sign": STATIC | {"pins": PINS | {"oe": 6}}, "show": show_of("T")}
@@ -16,6 +17,9 @@ OWN = {
     "lib/stpsign/sign.py": b"from mip",
     "stpsign/x.py": b"copied",
 }
+# These leave the top folder, where the boot must still find its own files.
+TOP_LEVEL_COPIES = {"signapp/_a.py": b"a", "signapp/net/b.py": b"b", "signapp.mpy": b"compiled"}
+JOURNAL = "sign/.update/journal.json"
 
 
 def in_use(files):
@@ -81,81 +85,95 @@ def test_after_the_cable_comes_out_the_next_deploy_completes(bench, library):
     assert "Copying 1 file" in copied  # it carries on where it stopped
 
 
-_ON_LITTLEFS = """
-import json, os, sys, vfs
+def change_starters(monkeypatch, library, version):
+    """Give signboot.mpy, boot.py and main.py other bytes, as a new release may."""
+    addition = b"VERSION = %d\n" % version
+    source = (FIRMWARE / "signboot.py").read_bytes() + addition
+    library["signboot.mpy"] = mpy.compile_source("signboot.py", source, "armv6m")
+    launchers = {name: (FIRMWARE / name).read_bytes() + addition for name in ("boot.py", "main.py")}
+    monkeypatch.setattr(_contents, "sign_files", lambda *given: sign_files(*given) | launchers)
 
-class Cut(BaseException):
-    pass
 
-class Chip:
-    def __init__(self, data):
-        self.data, self.writes_left = bytearray(data), -1
-    def readblocks(self, block, buffer, offset=0):
-        start = 4096 * block + offset
-        buffer[:] = memoryview(self.data)[start : start + len(buffer)]
-    def writeblocks(self, block, buffer, offset=0):
-        self.writes_left -= 1
-        start, size = 4096 * block + offset, len(buffer) if self.writes_left else 20
-        self.data[start : start + size] = buffer[:size]
-        if not self.writes_left:
-            raise Cut
-    def ioctl(self, operation, block):
-        if operation == 6:
-            self.data[4096 * block : 4096 * block + 4096] = b"\\xff" * 4096
-        return {4: len(self.data) // 4096, 5: 4096}.get(operation, 0)
+def cut_on_littlefs(bench, frozen, *options, **files):
+    """Deploy once, and give the boot that follows a cut at each of its writes."""
+    before = dict(bench.board.flash.files)
+    bench.plug_in(before, frozen=frozen)
+    assert bench.deploy(*options, **files) == 0
+    scripts = ("main.py",) if frozen else ("boot.py", "main.py")
+    return boots_after_cuts(before, bench.board.flash.operations, scripts=scripts)
 
-class Pin:
-    OUT = 1
-    def __init__(self, *_, **__):
-        pass
 
-def boot(chip):
-    vfs.mount(vfs.VfsLfs2(chip, progsize=256), "/flash")
-    os.chdir("/flash")
-    try:
-        exec(SIGNBOOT, {"Pin": Pin, "print": lambda *_, **__: None})
-        return dict(walk(""))
-    finally:
-        vfs.umount("/flash")
-
-def walk(folder):
-    for entry in list(os.ilistdir(folder)):
-        if entry[1] == 0x4000:
-            yield from walk(folder + entry[0] + "/")
-        else:
-            with open(folder + entry[0]) as file:
-                yield folder + entry[0], file.read()
-
-with open("signboot.py") as file:
-    # The Unix port has no pins.
-    SIGNBOOT = file.read().replace("from machine import Pin", "pass")
-with open("flash.bin", "rb") as file:
-    image = file.read()
-for cut in range(1, 1000):
-    chip = Chip(image)
-    chip.writes_left = cut
-    try:
-        boot(chip)
-        break
-    except Cut:
-        print(json.dumps(boot(chip)))
-"""
+with_each_build = pytest.mark.parametrize("frozen", [(), ("boot",)], ids=["stock", "frozen boot"])
 
 
 @pytest.mark.micropython
-def test_the_update_survives_a_torn_write_at_any_point_on_real_littlefs(bench, library, tmp_path):
-    from stpsign_host.flash_image import build_filesystem
+@with_each_build
+def test_a_cut_while_the_starters_change_boots_all_old_or_all_new(
+    bench, library, monkeypatch, frozen
+):
+    change_starters(monkeypatch, library, 1)
+    bench.deploy("--text", "H", show=show_of("Hi"))
+    old = bench.files
+    del library["lib/stpsign/show/a.mpy"]
+    library["lib/stpsign/sign.mpy"] = library["lib/stpsign/more/b.mpy"] = bytes(5000)
+    change_starters(monkeypatch, library, 2)
+    after_cuts = cut_on_littlefs(bench, frozen, **NEW)
+    new, outcomes = bench.files, []
+    for boot in after_cuts:
+        files = in_use(boot.files)
+        assert boot.is_playing and files in (old, new) and not boot.hidden
+        assert "signboot.mpy" in boot.ran and boot.ran.items() <= files.items()
+        outcomes.append(files == new)
+    assert outcomes == sorted(outcomes) and set(outcomes) == {False, True}
 
-    _, new = upgrade(bench, library)
-    history = bench.board.flash.history
-    committed = next(state for state in history if "sign/.update/journal.json" in state)
-    files = {path: data for path, data in committed.items() if data is not None}
-    # The image builder makes only folders that hold a file.
-    extra = {"lib/stpsign/more/own": b"", "lib/stpsign/show/own": b""}
-    (tmp_path / "flash.bin").write_bytes(build_filesystem(files | extra, 48 * 4096))
-    (tmp_path / "signboot.py").write_bytes((FIRMWARE / "signboot.py").read_bytes())
-    results = unix_port.run(_ON_LITTLEFS, cwd=tmp_path, heap_bytes=8 << 20).splitlines()
-    wanted = {path: data.decode() for path, data in (new | extra).items()}
-    assert len(results) > 20
-    for result in results:
-        assert json.loads(result) == wanted
+
+@pytest.mark.micropython
+@with_each_build
+@pytest.mark.parametrize("own", [{}, OWN | TOP_LEVEL_COPIES], ids=["blank", "in use"])
+def test_a_later_version_deploys_over_a_first_deploy_that_was_cut(
+    bench, library, monkeypatch, frozen, own
+):
+    change_starters(monkeypatch, library, 1)
+    bench.plug_in(own)
+    options = ["--replace"] if own else []
+    after_cuts = cut_on_littlefs(bench, frozen, *options)
+    first = bench.files
+    change_starters(monkeypatch, library, 2)
+    bench.plug_in()
+    bench.deploy()
+    second = bench.files
+    for boot in after_cuts:
+        files = in_use(boot.files)
+        assert files == first if boot.is_playing else set(own.values()) <= set(files.values())
+        bench.plug_in(boot.files, frozen=frozen).flash.hidden = boot.hidden
+        assert bench.deploy(*options) == 0 and bench.board.running, bench.err
+        backups = {path for path in bench.files if path.startswith("backup-")}
+        assert {path: bench.files[path] for path in bench.files.keys() - backups} == second
+        assert {bench.files[path] for path in backups} - {b""} == set(own.values())
+
+
+def test_a_file_written_since_a_first_deploy_was_cut_is_still_the_users(bench, library):
+    bench.deploy()
+    cut = next(state for state in bench.board.flash.history if "signboot.mpy" in state)
+    own = {"boot.py": b"mine = 1", "signboot.mpy": b"mine too"}
+    bench.plug_in(cut | own)
+    assert bench.deploy() == 1 and "boot.py, signboot.mpy" in bench.error()
+    assert own.items() <= bench.files.items()
+
+
+def test_a_deploy_mends_a_board_whose_signboot_cannot_finish(bench, library):
+    """As after a change of MicroPython, which no longer loads the old .mpy files."""
+    upgrade(bench, library)
+    half_done = [state for state in bench.board.flash.history if JOURNAL in state][-3]
+    library |= dict.fromkeys(library, b"third")
+    bench.board = FakeBoard(Flash(half_done))
+    bench.board.other_signboots = {b"second": "raise ValueError('incompatible .mpy file')"}
+    assert not bench.board.power_on().running
+    assert bench.deploy(**NEW) == 0 and bench.board.running, bench.err
+    assert library.items() <= bench.files.items()
+
+
+def test_a_journal_from_a_newer_stpsign_is_left_alone(bench, library):
+    bench.plug_in({JOURNAL: b'{"format": 2}'})
+    assert bench.deploy() == 1 and "format 2: upgrade stpsign" in bench.error()
+    assert not bench.board.flash.history

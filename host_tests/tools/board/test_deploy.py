@@ -6,7 +6,7 @@ import machine
 import pytest
 from PIL import Image
 
-from fake_board import ESP32, PICO, packed_modules, write_folder
+from fake_board import ESP32, PICO, FakeBoard, Flash, packed_modules, write_folder
 from sign_samples import DIGITS, STATIC, reading, show_of
 from stpsign_host.board import _connection
 
@@ -52,6 +52,44 @@ def test_a_frozen_build_gets_only_the_sign(bench):
     bench.plug_in(frozen=("stpsign", "signapp", "signboot"))
     assert bench.deploy() == 0
     assert bench.board.running and not any(path.startswith("lib") for path in bench.files)
+
+
+@pytest.mark.usefixtures("library")
+class TestOnAnotherMakersBuild:
+    def test_a_board_may_have_any_name(self, bench):
+        bench.plug_in(identity=(PICO[0], "Interstate 75 (Pico W) with RP2040", PICO[2]))
+        assert bench.deploy(sign=STATIC | {"board": "pico_w"}) == 0 and bench.board.running
+
+    def test_main_starts_the_sign_where_a_frozen_boot_file_hides_ours(self, bench):
+        bench.plug_in(frozen=("boot",))
+        assert bench.deploy() == 0 and bench.board.running
+        assert "warning: this MicroPython has its own boot.py" in bench.error()
+
+    def test_a_command_then_finishes_an_update_before_it_does_its_own_work(self, bench):
+        bench.deploy()
+        bench.board.flash.history.clear()
+        bench.deploy("--text", "from the deploy", show=show_of("T"))
+        cut = next(s for s in bench.board.flash.history if "sign/.update/journal.json" in s)
+        bench.board = FakeBoard(Flash(cut), frozen=("boot",))  # stopped before main.py
+        assert bench.run("say", "Hi") == 0
+        assert json.loads(bench.files["sign/message.json"])["text"] == "Hi"
+        assert b'"T"' in bench.files["sign/show.json"]
+
+    def test_a_frozen_main_file_is_named_as_why_the_sign_does_not_start(self, bench):
+        bench.plug_in(frozen=("main",))
+        assert bench.deploy() == 1
+        assert "has its own main.py" in bench.err and "did not start: its main.py" in bench.err
+
+
+def test_a_renamed_esp32_is_said_to_need_a_reset(bench, library):
+    bench.plug_in(identity=ESP32)
+    told = []
+    for name, ssid in [("door", "a"), ("door", "b"), ("gate", "b")]:
+        wifi = {"ssid": ssid, "password": "a password"}
+        network = {"name": name, "token": "token-for-the-tests", "wifi": wifi}
+        assert bench.deploy(sign=DIGITS, network=network) == 0
+        told.append("reset the board" in bench.out)
+    assert told == [False, False, True]
 
 
 @pytest.mark.usefixtures("library")
@@ -179,6 +217,8 @@ class TestWithASmallLibrary:
     ("identity", "words"),
     [
         (((1, 26, 1), *PICO[1:]), "MicroPython 1.26.1: install 1.27"),
+        (((1, 23, 0), "Interstate 75 (Pico W) with RP2040", 0x1306), "from the board's maker"),
+        (((1, 18, 0), "", 0), "MicroPython 1.18.0: install 1.27"),
         (ESP32, 'set its board to "esp32"'),
         ((PICO[0], "PYBv1.1 with STM32F405RG", 0x1F06), "cannot drive"),
         ((*PICO[:2], 0x2F06), "rv32imc, not armv6m"),

@@ -30,6 +30,7 @@ _NOTICE_SECONDS = 4
 _CHUNK_BYTES = 3072
 _REPLY = "\x1e"
 _PROMPT = b">>> "
+_IMPORTS_SIGNBOOT = re.compile(rb"^[ \t]*import signboot\b", re.MULTILINE)
 _LINK_ERRORS = (TransportError, OSError, struct.error)
 
 
@@ -77,6 +78,15 @@ class Board:
                 on_sent(len(chunk))
         if checksum != zlib.crc32(data):
             raise BoardError("a file was damaged on its way to the board: try again")
+
+    def imports_signboot(self, script: str) -> bool:
+        return bool(_IMPORTS_SIGNBOOT.search(self.read(script) or b""))
+
+    def frozen_scripts(self) -> set[str]:
+        """Which of boot.py and main.py are in the build, and so run in place of the flash's."""
+        # To import them would run them.
+        modules = self._run("try: help('modules')\nexcept NameError: pass").split()
+        return {f"{name}.py" for name in ("boot", "main") if name in modules}
 
     def set_clock(self) -> None:
         """To UTC if the board's settings have a time zone, and else to the PC's local time."""
@@ -149,6 +159,10 @@ class Board:
             self._read_until(b"raw REPL; CTRL-B to exit\r\n")
         self._run("import json")
         self.load("files")
+        # The raw REPL skips main.py, which does that work where a build's boot.py hides ours.
+        if not self.call("has_run_signboot") and self.imports_signboot("main.py"):
+            # A signboot that fails must not stop the deploy that would mend it.
+            self._run("try: run_signboot()\nexcept Exception: pass")
         self.set_clock()
 
     def _restart(self) -> None:
@@ -169,7 +183,7 @@ class Board:
             with self._link():
                 line = self._read_until(b"\n").decode(errors="replace").strip()
             if line.startswith("MicroPython v"):
-                reason = lines[-1].removeprefix("stpsign: stopped: ")
+                reason = lines[-1].removeprefix("stpsign: stopped: ") or "its main.py did not run"
                 raise BoardError(f"the sign did not start: {reason}")
             if line:
                 lines.append(line)

@@ -1,5 +1,6 @@
 """Whether a board's MicroPython can run what is compiled for a sign's profile."""
 
+import sys
 from collections.abc import Sequence
 
 from stpsign._plan.host import mcu_of
@@ -17,15 +18,15 @@ _ARCHITECTURES = (
 def check_version(owner: str, version: Sequence[int]) -> None:
     if tuple(version) < _OLDEST:
         raise BoardError(
-            f"{owner} has MicroPython {dotted(version)}: "
-            f"install {dotted(_OLDEST)} or later, from micropython.org/download"
+            f"{owner} has MicroPython {dotted(version)}: install {dotted(_OLDEST)} or later, "
+            "from the board's maker or from micropython.org/download"
         )
 
 
 def check_board(profile: Profile, version: Sequence[int], machine: str, mpy_field: int) -> None:
     """The arguments are `version`, `_machine` and `_mpy` of the board's `sys.implementation`."""
     check_version("the board", version)
-    mcu = mcu_of(machine)
+    mcu = mcu_of(machine, mpy_field)
     if mcu != profile.mcu:
         names = [f'"{other.name}"' for other in all_profiles() if other.mcu == mcu]
         fix = f"set its board to {' or '.join(names)}" if names else "stpsign cannot drive that"
@@ -43,6 +44,21 @@ def check_board(profile: Profile, version: Sequence[int], machine: str, mpy_fiel
             f"the board loads .mpy version {dotted(theirs)} and mpy-cross writes {dotted(ours)}: "
             f"pip install 'mpy-cross=={dotted(version[:2])}.*'"
         )
+
+
+def warn_of_frozen_scripts(frozen_scripts: set[str], has_stpsign: bool) -> None:
+    """Say what is lost with a build whose own boot.py or main.py hides the one on the flash."""
+    if "main.py" in frozen_scripts and not has_stpsign:
+        loss = "main.py. Unless that calls signboot.start(), the sign never starts"
+    elif frozen_scripts == {"boot.py"}:
+        loss = (
+            "boot.py, so a boot.py on the flash never runs. The sign goes dark later, from main.py,"
+            " and not at all when another tool resets the board into its raw REPL"
+        )
+    else:
+        return
+    fix = "A build from micropython.org/download has no such file."
+    print(f"warning: this MicroPython has its own {loss}. {fix}", file=sys.stderr)
 
 
 def dotted(version: Sequence[int]) -> str:

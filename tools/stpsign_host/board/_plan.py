@@ -26,7 +26,6 @@ _REWRITTEN = {RECORD, MESSAGE, f"{SIGN}/dark.txt"}
 _KEPT_BY_FIRMWARE = {f"{SIGN}/log.txt", f"{SIGN}/watchdog.txt"}
 # Nothing is lost with an empty file, or with the comments that an ESP32 puts in its first boot.py.
 _WORTHLESS = {fingerprint_of(b""), fingerprint(139, 0x523E6A0F)}
-_HOOK = re.compile(rb"^[ \t]*import signboot\b", re.MULTILINE)
 _BATCH = 16
 
 
@@ -92,7 +91,7 @@ def make_plan(board: Board, sizes: dict[str, int], files: dict[str, bytes], veri
 
     for path in LAUNCHERS:
         is_users = path in sizes and not is_ours(path) and not is_current(path)
-        if is_users and _HOOK.search(board.read(path) or b""):
+        if is_users and board.imports_signboot(path):
             plan.kept.append(path)
     files = with_record({path: data for path, data in files.items() if path not in plan.kept})
     plan.install = {path: data for path, data in files.items() if not is_current(path)}
