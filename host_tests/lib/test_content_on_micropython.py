@@ -8,17 +8,16 @@ import pytest
 
 from content_rigs import FONT
 from sample_content import GLYPHS, art, font_module, ink, sealed, side_by_side
+from stpsign._kinds import check_item
 from stpsign_host import unix_port
 from stpsign_host.convert._asset_writer import font_file, image_file
+from stpsign_host.convert.kinds import KINDS, needs_of
 
 pytestmark = pytest.mark.micropython
 
 # The canvas sits between two guard bands, which check() finds untouched.
-PRELUDE = """
+CANVAS = """
 import asyncio, framebuf, gc, json, micropython
-from stpsign.image import Image
-from stpsign.show import Show
-from stpsign.text import Font, Scroller
 
 FORMATS = {1: framebuf.MONO_HLSB, 8: framebuf.GS8, 16: framebuf.RGB565}
 GUARD = b"\\xa5" * 256
@@ -50,16 +49,21 @@ class Canvas(framebuf.FrameBuffer):
 def report(value):
     print(json.dumps(value))
 """
+PRELUDE = f"""{CANVAS}
+from stpsign.image import Image
+from stpsign.show import Show
+from stpsign.text import Font, Scroller
+"""
 
 
 @pytest.fixture
 def run(tmp_path):
     """Runs a script beside the given files, and returns what it reported."""
 
-    def run(script, files=None, **options):
+    def run(script, files=None, prelude=PRELUDE, **options):
         for name, data in (files or {}).items():
             (tmp_path / name).write_bytes(data)
-        printed = unix_port.run(PRELUDE + script, path=[tmp_path], cwd=tmp_path, **options)
+        printed = unix_port.run(prelude + script, path=[tmp_path], cwd=tmp_path, **options)
         return [json.loads(line) for line in printed.splitlines()]
 
     return run
@@ -283,7 +287,7 @@ class Virtual:
 
 virtual = asyncio.core._io_queue = Virtual()
 asyncio.core.ticks = virtual.ticks_ms
-sys.modules["stpsign.text"].time = sys.modules["stpsign.show._timing"].time = virtual
+sys.modules["stpsign.text"].time = sys.modules["stpsign._scenes"].time = virtual
 """
 
 
@@ -480,24 +484,60 @@ asyncio.run(feed())
 
 
 def test_formats_are_the_same_on_micropython(run):
-    from stpsign._plan.show_template import fill_in
+    from stpsign._formats.template import fill_in
 
     specs = ["", "s", ">6", "*^7", ".2", "02", "+", "+.1f", "06.2f", "3d", ",d", "x", ".0%", "<4d"]
     cases = [(v, s) for v in (None, 7, -2.26, "12", "Zürich", "nan", "", 12345) for s in specs]
     (texts,) = run(f"""
-from stpsign._plan.show_template import fill_in
+from stpsign._formats.template import fill_in
 report([fill_in(*case) for case in {cases!r}])
 """)
     assert dict(zip(cases, texts, strict=True)) == {case: fill_in(*case) for case in cases}
 
 
-def test_a_plain_show_loads_no_other_feature(run):
-    (modules,) = run(
-        VIRTUAL_TIME
-        + """
-asyncio.run(Show.from_message("Too long to stand still").play(Canvas(16, 8, 1), rounds=1))
-report([name for name in sys.modules if "show" in name or "clock" in name])
-"""
+LONG = "Too long to stand still"
+# Each scrolls if it can, which loads the most.
+ITEMS = [
+    {"text": LONG},
+    {"text": [LONG, {"text": "\u0141", "colour": "red"}], "transition": "fade"},
+    {"text": "A", "font": "font.stf", "blink": True, "when": {"days": "mon-sun"}},
+    {"number": 12},
+    {"clock": LONG + " %H"},
+    {"template": LONG + " {a}"},
+    {"countdown": "7:00", "mode": "scroll"},
+    {"image": "dot.sti"},
+    {"zones": [{"box": [0, 0, 8, 8], "items": []}, {"box": [8, 0, 8, 8], "items": [{}]}]},
+]
+ON_DIGITS = [{"text": ["1", "2"], "transition": "fade"}, {"template": "{a}"}]
+
+
+def test_there_is_an_item_of_each_kind():
+    assert {key for item in ITEMS for key in item} >= set(KINDS)
+
+
+@pytest.mark.parametrize(
+    "item, canvas", [(item, "mono") for item in ITEMS] + [(item, "digits") for item in ON_DIGITS]
+)
+def test_an_item_loads_the_modules_that_its_kind_names_and_no_others(run, item, canvas):
+    files = {
+        "font.stf": FONT,
+        "dot.sti": image_file(1, 1, 1, [(b"\x80", 0)]),
+        "rtc.py": b"class RTC:\n def datetime(self): return 2027, 1, 1, 4, 0, 0, 0, 0",
+    }
+    before, after = run(
+        f"""
+sys.modules["machine"] = __import__("rtc")
+before = list(sys.modules)
+sign = Canvas(8, 4, 1) if {canvas == "digits"} else Canvas(16, 16, 1)
+sign.digits = 4 * {canvas == "digits"}
+show = Show({{"defaults": {{"seconds": 0.1, "speed": 1000}}, "items": [{item!r}]}})
+asyncio.run(show.play(sign, lambda error: None, 1))
+report(before)
+report(list(sys.modules))
+""",
+        files,
+        prelude=CANVAS + "import sys\nfrom stpsign.show import Show\n",
     )
-    core = ("show", "show_file", "_player", "_stage", "_text", "_timing", "_wording")
-    assert sorted(name.rpartition(".")[2] for name in modules) == sorted(core)
+    named = needs_of(check_item("", item, {}), canvas).modules
+    assert {name for name in after if name.startswith("stpsign")} - {*before} == named - {*before}
+    assert [name for name in before if "_kinds." in name] == []

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from PIL import Image
 
 from sample_content import bdf, outline_font, read_font, read_image
-from stpsign._plan.show_file import check_item, check_show
+from stpsign._kinds._show_file import check_item, check_show
 from stpsign_host.convert import Target, convert_show
 
 TICKER = Target(96, 16, "grey")

@@ -2,7 +2,7 @@
 
 import pytest
 
-from stpsign._plan.host import KeyedValueError, show_file
+from stpsign._plan.host import KeyedValueError, item_kinds
 from stpsign_host.convert._tidy import tidy_show
 
 
@@ -63,8 +63,8 @@ def test_times(key, typed, clean):
 
 
 def test_the_boards_colour_names_are_kept():
-    assert [tidy({"colour": name.title()})["colour"] for name in show_file.COLOURS] == [
-        *show_file.COLOURS
+    assert [tidy({"colour": name.title()})["colour"] for name in item_kinds.COLOURS] == [
+        *item_kinds.COLOURS
     ]
 
 

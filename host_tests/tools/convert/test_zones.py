@@ -86,7 +86,7 @@ def test_a_template_keeps_what_values_need(convert, tmp_path):
         ({"text": "a", "font": "small.bdf", "scale": 2}, [0, 0, 9, 9], SIGN, "and the box 9", ()),
         ({"image": "no.png"}, [0, 0, 9, 9], SIGN, "no.png is not in", ()),
         ({"number": 123}, [4, 2], DIGITS, "needs 3 digits and the box has 2", ()),
-        ({"image": "logo.png"}, [4, 2], DIGITS, "7-segment", ()),
+        ({"image": "logo.png"}, [4, 2], DIGITS, "7-segment", ("image",)),
         ({"template": ["{max}", "W"]}, [0, 6], DIGITS, "cannot show 'W'", ("template", 1)),
         ({"template": "{a}", "missing": "?"}, [0, 6], DIGITS, "cannot show '.'", ("missing", 0)),
         ({"countdown": "7pm", "after": "NOW"}, [0, 6], DIGITS, "cannot show 'W'", ("after", 0)),

@@ -1,5 +1,6 @@
 """The formats of what users write and store. Pure, so that the PC reads them by the same rules."""
 
+BUILT_IN_FONT = "built-in"  # as a show names it
 MAX_SCALE = 16  # of a font
 MAX_NAME = 24  # of a live value
 # These draw nothing: carriage return, soft hyphen, BOM, zero-width spaces and joiners, marks of
@@ -17,3 +18,9 @@ def is_name(name: str) -> bool:
     """Whether a live value may be called this."""
     others = name.encode().lower().strip(b"abcdefghijklmnopqrstuvwxyz0123456789_")
     return 0 < len(name) <= MAX_NAME and not others
+
+
+def scrolling_scale(font_height: int, width: int, height: int) -> int:
+    """How far the built-in font grows when it scrolls on a sign of that size."""
+    # Moving text is hard to read with fewer than about five letters, or 30 columns, in view.
+    return max(1, min(height // font_height, width // 30, MAX_SCALE))

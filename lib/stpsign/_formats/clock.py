@@ -80,20 +80,28 @@ def format_time(
     return fill_pattern("clock", pattern, fields, "%H %I %M %S %p %a %d %b %m %y %Y")
 
 
+def split_pattern(pattern: str) -> "list[str]":
+    """Literal text at the even places, and between it each field or %%, as written."""
+    parts: "list[str]" = []
+    while True:
+        literal, sign, pattern = pattern.partition("%")
+        parts.append(literal)
+        if not sign:
+            return parts
+        length = 2 if pattern.startswith("-") else 1
+        parts.append(sign + pattern[:length])
+        pattern = pattern[length:]
+
+
 def fill_pattern(key: str, pattern: str, fields: "Mapping[str, int | str]", known: str) -> str:
     """A number has two digits, unless a minus sign follows the %."""
-    stretches = []
-    for stretch in pattern.split("%%"):
-        parts = stretch.split("%")
-        for index in range(1, len(parts)):
-            part = parts[index]
-            length = 2 if part.startswith("-") else 1
-            value = fields.get(part[length - 1 : length])
-            if value is None:
-                problem = key + " has no %" + part[:length]
-                raise KeyedValueError(problem, "use " + known + " or %%", key)
-            if isinstance(value, int):
-                value = ("%02d" if length == 1 else "%d") % value
-            parts[index] = value + part[length:]
-        stretches.append("".join(parts))
-    return "%".join(stretches)
+    parts = split_pattern(pattern)
+    for index in range(1, len(parts), 2):
+        field = parts[index]
+        value = "%" if field == "%%" else fields.get(field[-1])
+        if value is None:
+            raise KeyedValueError(key + " has no " + field, "use " + known + " or %%", key)
+        if isinstance(value, int):
+            value = ("%02d" if len(field) == 2 else "%d") % value
+        parts[index] = value
+    return "".join(parts)

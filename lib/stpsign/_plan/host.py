@@ -1,17 +1,23 @@
 """The PC's one door into the library: the plan, and the board's own rules. No board loads it."""
 
+from .. import _kinds as item_kinds
 from .._datasheet import interpolate, locate
 from .._errors import KeyedValueError, choice, number, refuse
-from .._formats import INVISIBLE, font5x7
+from .._formats import BUILT_IN_FONT, INVISIBLE, font5x7, scrolling_scale
 from .._formats import assets as asset_format
-from .._formats.clock import format_time
 from .._formats.font_sources import FontModule
+from .._formats.scripts import SCRIPTS
 from .._formats.segments import shapes_of
 from .._gamma import levels
+from .._kinds import Kind
+from .._kinds import _show_file as show_file
+from .._kinds import _spans as show_spans
+from .._kinds import _survey as show_survey
+from .._kinds import _when as show_when
+from .._kinds.text import Text
 from .._pins import INPUTS, names_by_gpio
 from .._pins import NAMES as PIN_NAMES
 from .._records import Canvas, Schedule, Spec
-from . import show_file, show_survey, show_when
 from .boards import BOARDS, DEFAULT_BOARD, board_record
 from .chain import MARGIN
 from .json_file import MAX_BYTES, check_syntax
@@ -31,6 +37,7 @@ LAYOUT_KEYS, SIGN_KEYS = list(LAYOUT_RULES), list(SIGN_RULES)
 
 __all__ = [
     "BOARDS",
+    "BUILT_IN_FONT",
     "CHIP_NAMES",
     "DEFAULT_BOARD",
     "INPUTS",
@@ -41,20 +48,23 @@ __all__ = [
     "MAX_BYTES",
     "MODULES",
     "PIN_NAMES",
+    "SCRIPTS",
     "SIGN_KEYS",
     "SIGN_RULES",
     "Canvas",
     "FontModule",
     "KeyedValueError",
+    "Kind",
     "Schedule",
     "Spec",
+    "Text",
     "asset_format",
     "board_record",
     "check_syntax",
     "choice",
     "font5x7",
-    "format_time",
     "interpolate",
+    "item_kinds",
     "levels",
     "locate",
     "mcu_of",
@@ -63,10 +73,23 @@ __all__ = [
     "plan_schedule",
     "plan_sign",
     "refuse",
+    "scrolling_scale",
     "shapes_of",
     "show_file",
+    "show_spans",
     "show_survey",
     "show_when",
     "sign_setting",
     "with_module",
 ]
+
+# Old names, until their users have moved.
+vars(show_file).update(
+    BUILT_IN_FONT=BUILT_IN_FONT,
+    scrolling_scale=scrolling_scale,
+    TOP_KEYS=show_file.RULES,
+    OPTIONS={name: item_kinds.load_kind(name).rules for name in item_kinds.KINDS},
+)
+vars(show_survey)["sample_texts"] = lambda settings: item_kinds.load_kind(
+    settings["kind"]
+).sample_texts(settings, None, None)  # type: ignore[attr-defined]

@@ -7,24 +7,26 @@ import time
 from micropython import const
 
 from .._errors import whole
-from .._plan.show_file import check_item, check_show, with_message
+from .._imports import TemporaryImports
+from .._kinds import check_item
+from .._scenes import BLINK_MS, POLL_MS, ms_until, soon
+from .._scenes.stage import ShowState, Stage
 from ._player import Faults, Player
-from ._stage import Live, Stage
-from ._timing import BLINK_MS, POLL_MS, ms_until, soon
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from collections.abc import Callable, Iterable, Sequence
+    from collections.abc import Callable, Iterable, Iterator, Sequence
 
+    from .._clock import Clock
+    from .._kinds._show_file import Entry
     from .._plan.keys import Json
-    from .._plan.show_file import Entry
+    from .._scenes import Steps
     from .._sign import Sign
-    from ._clock import Clock
-    from ._timing import Steps
-    from ._values import Values
+    from .._values import Values
 
 __all__ = ["Show"]
 
+_FILE_RULES = "stpsign._kinds._show_file"
 # An ESP32's asyncio wakes only on FreeRTOS ticks, so steps of 25 ms would come after 20 and 30.
 _ESP32_TICK_MS = 10
 # A picture that changes less often than this does not show such a difference.
@@ -41,21 +43,26 @@ class Show:
         name: str = "show",
         *,
         _entries: "list[Entry] | None" = None,
-        _live: "Live | None" = None,
+        _state: "ShowState | None" = None,
     ) -> None:
-        self._defaults, entries = check_show(name, config)
+        with TemporaryImports(_FILE_RULES):
+            from .._kinds._show_file import check_show
+
+            self._defaults, entries = check_show(name, config)
         self._entries = _entries or entries
         self._folder = folder.rstrip("/") + "/" if folder else ""
         self._name = name
-        self._live = _live or Live()
+        self._state = _state or ShowState()
         self._player: "Player | None" = None
         self._alarm: "asyncio.Event | None" = None
 
     @classmethod
-    def from_file(cls, path: str) -> "Show":
-        from .._plan.json_file import load
+    def from_file(cls, path: str, *, _state: "ShowState | None" = None) -> "Show":
+        with TemporaryImports("stpsign._plan.json_file"):
+            from .._plan.json_file import load
 
-        return cls(load(path), path[: path.rfind("/") + 1], path)
+            config = load(path)
+        return cls(config, path[: path.rfind("/") + 1], path, _state=_state)
 
     @classmethod
     def from_message(cls, text: str, direction: "str | None" = None) -> "Show":
@@ -64,11 +71,11 @@ class Show:
     @property
     def values(self) -> "Values":
         """Live values by name, shared with the copies that `with_message` makes."""
-        return self._live.values
+        return self._state.values
 
     @property
     def clock(self) -> "Clock":
-        return self._live.clock
+        return self._state.clock
 
     def localise(
         self,
@@ -77,7 +84,7 @@ class Show:
         months: "Sequence[str] | None" = None,
     ) -> None:
         """Give the clock a POSIX time-zone rule, which makes the RTC's time UTC, and names."""
-        self._live.set_clock(timezone, days, months)
+        self._state.set_clock(timezone, days, months)
 
     def __repr__(self) -> str:
         return "<Show %s, items=%d>" % (self._name, len(self._entries))
@@ -87,22 +94,34 @@ class Show:
 
         `direction`, "left" or "right", overrides the way that it scrolls.
         """
-        entries = with_message(self._entries, self._defaults, text)
+        with TemporaryImports(_FILE_RULES):
+            from .._kinds._show_file import with_message
+
+            entries = with_message(self._entries, self._defaults, text)
         for where, item in entries:
             if direction is not None and where == "message" and isinstance(item, dict):
                 item["direction"] = direction
                 check_item(where, item, self._defaults)
         config = {"defaults": self._defaults, "items": [{"text": text}]}
-        return Show(config, self._folder, self._name, _entries=entries, _live=self._live)
+        return Show(config, self._folder, self._name, _entries=entries, _state=self._state)
 
     def check(self, item: object, sign: "Sign", where: str = "message") -> str:
         """For the firmware: the characters of an extra item that its fonts lack.
 
         A KeyedValueError if `play` would skip it, or if it names a file outside the show's folder.
         """
-        from ._check import check
+        from .._kinds._survey import check_on
 
-        return check(Stage(sign, self._folder, self._live), where, item, self._defaults)
+        return check_on(Stage(sign, self._folder, self._state), where, item, self._defaults)
+
+    def _check_items(self, sign: "Sign") -> "Iterator[str]":
+        """As `check`, for each of its own. It takes a step an item, so another show can play on."""
+        from .._kinds._survey import check_inside_folder, check_on
+
+        check_inside_folder(self._defaults.get("font", ""), ("defaults", "font"))
+        stage = Stage(sign, self._folder, self._state)
+        for index, (where, item) in enumerate(self._entries):
+            yield check_on(stage, where, item, self._defaults, ("items", index))
 
     def next_item(self) -> None:
         """End the item that is playing, or the wait for one, within 50 ms."""
@@ -130,8 +149,9 @@ class Show:
         """
         if rounds is not None:
             whole("rounds", rounds, 1, 1000000)
-        stage = Stage(sign, self._folder, self._live)
-        player = self._player = Player(stage, self._defaults, Faults(on_error))
+        faults = Faults(on_error)
+        stage = Stage(sign, self._folder, self._state, lambda *zone: Player(faults, *zone))
+        player = self._player = Player(faults, stage, self._defaults)
         is_esp32, moving_until = "ESP32" in sys.implementation._machine, soon(0)
         try:
             for due in self._steps(player, rounds, _running_order):

@@ -1,17 +1,18 @@
 """Plays a list of items in turn, on the sign or in one zone."""
 
-from .._plan.show_file import check_item
-from ._timing import Pace, soon
-from ._wording import Wording
+from .._kinds import check_item, kind_on
+from .._scenes import Pace, ms_until, soon
 
 if False:  # for types only
     from collections.abc import Callable, Generator, Iterable
 
+    from .._kinds import Kind
+    from .._kinds._show_file import Entry
     from .._plan.keys import Json
-    from .._plan.show_file import Entry
-    from ._stage import Live, Stage
-    from ._timing import Scene, Steps
+    from .._scenes import Scene, Steps
+    from .._scenes.stage import Stage
 
+_DUE_CHECK_MS = 1000
 _RETRY_SECONDS = 5
 _MOST_FAULTS = 256
 
@@ -36,7 +37,7 @@ class Faults:
 class Player:
     """Set `is_interrupted` and take a step to end an item early."""
 
-    def __init__(self, stage: "Stage", defaults: "Json", faults: Faults) -> None:
+    def __init__(self, faults: Faults, stage: "Stage", defaults: "Json") -> None:
         self._stage, self._defaults, self._faults = stage, defaults, faults
         self.is_interrupted = False
         # Zones outlast their turn, so that they go on unbroken if nothing comes between.
@@ -49,7 +50,7 @@ class Player:
         stage, is_idle = self._stage, True
         for entry in entries:
             self.is_interrupted = has_played = False
-            stage.live.expire_values()
+            stage.state.expire_values()
             prefix, fault = "", None
             try:
                 is_going_on = entry == self._zones_entry
@@ -60,10 +61,10 @@ class Player:
                     has_played = yield from self._take_turn()
             except MemoryError:
                 fault = "%s: not enough memory: shorten it, or use a smaller font" % entry[0]
-            except ImportError as error:  # which is also what a full heap can raise
-                fault = "%s: %s: memory is short, or the file is missing" % (entry[0], error)
             except (ValueError, OSError) as error:
                 fault = prefix + str(error)
+            except Exception as error:
+                fault = "%s: %s: %s" % (entry[0], type(error).__name__, error)
             if fault or has_played:
                 self._faults.note(entry[0], fault)
             if has_played:
@@ -77,11 +78,11 @@ class Player:
 
     def rest(self) -> "Steps":
         """After a round with nothing to show: until a fault may have gone, or an hour come."""
-        live, pace = self._stage.live, Pace()
-        live.expire_values()
-        minute = live.minute()
+        state, pace = self._stage.state, Pace()
+        state.expire_values()
+        minute = state.minute()
         for _ in range(_RETRY_SECONDS):
-            if self.is_interrupted or live.minute() != minute:
+            if self.is_interrupted or state.minute() != minute:
                 break
             yield pace.after(1000)
         self.is_interrupted = False
@@ -111,53 +112,35 @@ class Player:
         return has_played
 
     def _start(self, entry: "Entry", settings: "Json") -> bool:
-        """False if this is not the item's time. Imports here keep unused features out of RAM."""
-        stage, where, kind = self._stage, entry[0], settings["kind"]
-        timetable = None
-        if settings.get("when") or kind == "countdown":
-            from ._timetable import Timetable
-
-            timetable = Timetable(stage.live.clock, settings)
-            if not timetable.is_due():
-                return False
+        """False if this is not the item's time."""
+        kind = kind_on(self._stage.sign.digits, settings)
+        if not self._is_due(kind, settings):
+            return False
         self.stop()
-        scene: "Scene"
-        if kind == "zones":
-            from ._zones import play_zones
-
-            scene = play_zones(stage, where, settings, self._defaults, self._for_zone)
-            self._zones_entry = entry
-        elif kind == "image":
-            from ._image import play_image
-
-            scene = play_image(stage, where, settings)
-        elif stage.sign.digits:
-            from ._digits import DigitScene
-
-            scene = DigitScene(stage, settings, _wording(stage.live, settings)).play()
-        else:
-            from ._text import TextScene
-
-            scene = TextScene(stage, where, settings, _wording(stage.live, settings)).play()
-        self._scene = timetable.while_due(scene) if timetable else scene
+        scene = kind.play(self._stage, entry[0], settings)
+        if kind.needs_time or settings.get("when"):
+            scene = self._while_due(scene, kind, settings)
+        self._scene, self._zones_entry = scene, entry if kind.has_zones else None
         return True
 
-    def _for_zone(self, stage: "Stage", defaults: "Json") -> "Player":
-        return Player(stage, defaults, self._faults)
+    def _is_due(self, kind: "Kind", settings: "Json") -> bool:
+        state = self._stage.state
+        if when := settings.get("when"):
+            from .._kinds._when import is_within
 
+            if not is_within(when, state.clock.now()):
+                return False
+        return kind.is_due(state, settings)
 
-def _wording(live: "Live", settings: "Json") -> Wording:
-    kind = settings["kind"]
-    if kind == "template":
-        from ._template import Template
-
-        return Template(live.values, settings)
-    if kind == "clock":
-        from ._clock import ClockWording
-
-        return ClockWording(live.clock, settings)
-    if kind == "countdown":
-        from ._timetable import Countdown
-
-        return Countdown(live.clock, settings)
-    return Wording(settings)
+    def _while_due(self, scene: "Scene", kind: "Kind", settings: "Json") -> "Scene":
+        check = soon(_DUE_CHECK_MS)
+        try:
+            for due in scene:
+                while due is not None and ms_until(check) < ms_until(due):
+                    yield check
+                    if not self._is_due(kind, settings):
+                        return
+                    check = soon(_DUE_CHECK_MS)
+                yield due
+        finally:
+            scene.close()

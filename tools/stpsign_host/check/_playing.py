@@ -4,12 +4,13 @@ from collections.abc import Iterator, Mapping
 from datetime import date, datetime, time, timedelta
 from typing import Any
 
-from stpsign._plan.host import KeyedValueError, show_file, show_when
+from stpsign._plan.host import BUILT_IN_FONT, KeyedValueError, show_when
 from stpsign_host.convert._arranging import stands_still
 from stpsign_host.convert._converted import ConvertedFont
-from stpsign_host.convert._placed import LIVE_KINDS, Placed
+from stpsign_host.convert._placed import Placed
 from stpsign_host.convert._segments import digits_in
-from stpsign_host.convert._wording import Names, changing_texts
+from stpsign_host.convert._writing import Names, changing_texts
+from stpsign_host.convert.kinds import kind_of
 
 # Each has the words and the key of an error, so that it can be given its line and column.
 Warnings = Iterator[KeyedValueError]
@@ -24,12 +25,12 @@ def outgrown_boxes(
 ) -> Warnings:
     for placed in items:
         settings, target = placed.settings, placed.target
-        if placed.kind not in LIVE_KINDS or settings["mode"] != "auto":
+        if not placed.has_changing_words or settings["mode"] != "auto":
             continue
         texts = changing_texts(settings, days, months, _as_read(now))
         if target.kind == "digits":
             needs = {text: digits_in(text) for text in texts if digits_in(text) > target.height}
-            room, unit, fix = f"{target.height} digits", "digits", "shorten it"
+            size, unit, fix = f"{target.height} digits", "digits", "shorten it"
         else:
             font, scale = ConvertedFont.named(settings["font"], assets), settings.get("scale", 1)
             needs = {
@@ -37,8 +38,8 @@ def outgrown_boxes(
                 for text in texts
                 if not stands_still(text, font, scale, target)
             }
-            room, unit, fix = f"{target.width}x{target.height}", "pixels across", "shorten it"
-            if scale > 1 or settings["font"] != show_file.BUILT_IN_FONT:
+            size, unit, fix = f"{target.width}x{target.height}", "pixels across", "shorten it"
+            if scale > 1 or settings["font"] != BUILT_IN_FONT:
                 fix += ", use a smaller font, size or scale"
         if needs:
             text = max(needs, key=needs.__getitem__)
@@ -46,7 +47,7 @@ def outgrown_boxes(
             yield _warning(
                 placed,
                 placed.kind,
-                f"the {placed.kind} cannot fit the {placed.room}'s {room}, so it will scroll; "
+                f"the {placed.kind} cannot fit the {placed.space}'s {size}, so it will scroll; "
                 f"{shown} it takes {needs[text]} {unit}",
                 f'{fix}{", enlarge the box" if placed.zone else ""}, or set mode to "scroll"',
             )
@@ -60,28 +61,24 @@ def never_due(items: list[Placed], now: datetime) -> Warnings:
         if not placed.zone:
             outer = when if when and _comes([when], now.date()) else None
         if when and not _comes([when], now.date()):
-            is_past = all(_YEAR < last < int(f"{now:%Y%m%d}") for _, last in when[3])
+            is_past = all(_YEAR < last < int(f"{now:%Y%m%d}") for _, last in when.dates)
             why = "its dates have passed" if is_past else "none of its dates to come is on its days"
             yield _warning(placed, "when", f"when can never be true, as {why}", "change them")
         elif when and outer and placed.zone and not _comes([when, outer], now.date()):
             problem = "when can never be true while that of its zones is"
             yield _warning(placed, "when", problem, "change one")
-        day, seconds = settings.get("target", (None, 0))
-        if day and "after" not in settings and datetime(*day) < now - timedelta(seconds=seconds):
-            problem = f"{settings['countdown']} has passed, so the countdown never plays"
-            yield _warning(placed, "countdown", problem, "change the date, or add an after text")
+        if reason := kind_of(settings).why_never_due(settings, _as_read(now)):
+            yield reason.within(placed.place, *placed.route)
 
 
 def without_a_clock(items: list[Placed]) -> Warnings:
     """For a sign that nothing tells the time. One warning stands for all its items."""
-    timed = [
-        placed for placed in items if placed.kind == "countdown" or placed.settings.get("when")
-    ]
+    timed = [p for p in items if kind_of(p.settings).needs_time or p.settings.get("when")]
     if timed:
         others = f", like {len(timed) - 1} more," if timed[1:] else ""
         yield _warning(
             timed[0],
-            "countdown" if timed[0].kind == "countdown" else "when",
+            timed[0].kind if kind_of(timed[0].settings).needs_time else "when",
             f"it needs the time, and after a power cut it{others} is skipped until that is set",
             "fit a DS3231 and add ds3231 to settings.json, or put the sign on a network",
         )
@@ -93,8 +90,8 @@ def _warning(placed: Placed, key: str, problem: str, fix: str) -> KeyedValueErro
 
 def _comes(whens: list[Any], today: date) -> bool:
     """Whether all hold at some time. The first such time is a midnight, or the start of one."""
-    starts = {0, *(start for _, start, _, _ in whens)}
-    firsts = {first for *_, dates in whens for first, _ in dates}
+    starts = {0, *(when.start for when in whens)}
+    firsts = {first for when in whens for first, _ in when.dates}
     dated = (datetime.strptime(str(first), "%Y%m%d").date() for first in firsts if first > _YEAR)
     for origin in {today, *(day for day in dated if day > today)}:
         for later in range(min(_CALENDAR_DAYS if firsts else 7, (date.max - origin).days + 1)):

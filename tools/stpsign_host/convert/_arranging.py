@@ -8,13 +8,14 @@ from collections.abc import Iterator, Mapping
 from itertools import groupby, pairwise
 from typing import Any, NamedTuple
 
-from stpsign._plan.host import show_file
+from stpsign._plan.host import BUILT_IN_FONT
 from stpsign_host.convert import _scripts
 from stpsign_host.convert._converted import FIRST_PIECES, ConvertedFont, checked_items
 from stpsign_host.convert._scripts import WORD_BREAK, Run
 from stpsign_host.convert._shaping import forms
 from stpsign_host.convert._warnings import log
-from stpsign_host.convert._wording import Wording, field_texts, wordings
+from stpsign_host.convert._writing import Writing, field_texts, writing_in
+from stpsign_host.convert.kinds import writer_of
 from stpsign_host.convert.target import Target
 
 Settings = dict[str, Any]
@@ -42,14 +43,14 @@ def arranged(
     changed: Settings = {}
     is_leftward = False
     # From the last, as a template's lines are broken for the width of its `missing`.
-    for wording in reversed(wordings(settings)):
-        key, parts, _ = wording
+    for writing in reversed(writing_in(settings)):
+        key, parts, _ = writing
         if target.kind == "digits":
             stretches = list(enumerate(map(_scripts.visible, parts)))
         elif all(map(_scripts.is_plain, parts)):
             continue
         else:
-            pieces, leftward = _laid_out(wording, settings | changed, font, target)
+            pieces, leftward = _laid_out(writing, settings | changed, font, target)
             is_leftward |= leftward and key != "missing"
             by_span = groupby(pieces, lambda piece: piece.span)
             stretches = [(span, "".join(p.text for p in group)) for span, group in by_span]
@@ -68,10 +69,10 @@ def arranged(
 def stands_still(text: str, font: ConvertedFont, scale: int, target: Target) -> bool:
     """Whether the board finds room for a text of its own form, with no word broken."""
     lines = [[_Piece(c, 0, font.width(c)) for c in line] for line in text.split("\n")]
-    return _fits(lines, *_room(font, scale, target))
+    return _fits(lines, *_line_limits(font, scale, target))
 
 
-def _room(font: ConvertedFont, scale: int, target: Target) -> tuple[int, int]:
+def _line_limits(font: ConvertedFont, scale: int, target: Target) -> tuple[int, int]:
     """The width of a line, and the number of them."""
     return target.width // scale + font.gap, font.rows_in(target.height // scale)
 
@@ -82,10 +83,10 @@ def _fits(lines: list[_Line], width: int, rows: int) -> bool:
 
 
 def _laid_out(
-    wording: Wording, settings: Settings, font: ConvertedFont, target: Target
+    writing: Writing, settings: Settings, font: ConvertedFont, target: Target
 ) -> tuple[_Line, bool]:
     """Its pieces from the left, line after line, and whether it reads leftwards."""
-    paragraphs = _scripts.paragraphs(wording.parts, wording.fields)
+    paragraphs = _scripts.paragraphs(writing.parts, writing.split)
     unshaped: list[str] = []
     lines = [
         [piece for run in runs for piece in _pieces(run, settings, font, unshaped)]
@@ -103,13 +104,14 @@ def _laid_out(
             word = before.text + after.text
             log.warning("letters cannot join across two spans: put all of %s in one", word)
     is_leftward = next((leftward for runs, leftward in paragraphs if runs), False)
-    width, rows = _room(font, settings.get("scale", 1), target)
-    mode = "scroll" if wording.key == "missing" else settings["mode"]
+    width, rows = _line_limits(font, settings.get("scale", 1), target)
+    mode = "scroll" if writing.key == "missing" else settings["mode"]
     # The board would wrap what it could at plain spaces, and put the last words on top.
     space = _NO_BREAK_SPACE if rows > 1 and font.widths(_NO_BREAK_SPACE) else " "
     if mode == "pages" or (mode == "auto" and _fits(lines, width, rows)):
         lines, between = [part for line in lines for part in _wrapped(line, width)], "\n"
-        space = space if wording.key == "template" else " "  # a value may be wider than foreseen
+        if not writer_of(settings).shows_values:  # a value may be wider than foreseen
+            space = " "
     else:
         lines, between = lines[::-1] if is_leftward else lines, space
     pieces: _Line = []
@@ -131,7 +133,7 @@ def arranged_message(
     if _scripts.is_plain(settings["text"]) and target.kind != "digits":
         text, is_leftward = settings["text"], False
     else:
-        font = show_file.BUILT_IN_FONT if target.kind == "digits" else settings["font"]
+        font = BUILT_IN_FONT if target.kind == "digits" else settings["font"]
         changed, is_leftward = arranged({}, settings, ConvertedFont.named(font, assets), target)
         text = (settings | changed)["text"]
     items, defaults = (show["items"], show.get("defaults", {})) if show else ([], {})

@@ -8,7 +8,7 @@ from typing import Any
 
 from PIL import ImageColor
 
-from stpsign._plan.host import show_file
+from stpsign._plan.host import item_kinds
 from stpsign_host.convert._spellings import SpellingError, number, word
 
 _HEX = re.compile(r"#(?:[0-9a-f]{3,4}|[0-9a-f]{6}|[0-9a-f]{8})")
@@ -25,7 +25,7 @@ def colour(value: Any) -> Any:
         return value
     text = word(value)
     name = re.sub(r"[\s_-]", "", text)
-    if name in show_file.COLOURS:
+    if name in item_kinds.COLOURS:
         return name
     if name in ImageColor.colormap:
         levels = [level / 255 for level in ImageColor.getrgb(name)]
@@ -34,7 +34,7 @@ def colour(value: Any) -> Any:
     else:
         levels = _from_function(text)
     if not levels:
-        names = [*show_file.COLOURS, *ImageColor.colormap]
+        names = [*item_kinds.COLOURS, *ImageColor.colormap]
         for close in difflib.get_close_matches(name, names, n=1, cutoff=0.8):
             raise SpellingError(f"did you mean {close!r}?")
         return text

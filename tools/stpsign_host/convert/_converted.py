@@ -8,13 +8,13 @@ from binascii import crc32
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from stpsign._plan.host import asset_format, font5x7, show_file, show_survey
+from stpsign._plan.host import BUILT_IN_FONT, asset_format, font5x7, show_file
 from stpsign_host.convert._depth import check_contrast
-from stpsign_host.convert._placed import LIVE_KINDS
 from stpsign_host.convert._scripts import visible
 from stpsign_host.convert._segments import check_segments
 from stpsign_host.convert._tidy import composed
-from stpsign_host.convert._wording import Names
+from stpsign_host.convert._writing import Names, longest_texts
+from stpsign_host.convert.kinds import writer_of
 from stpsign_host.convert.target import Target
 
 Settings = dict[str, Any]
@@ -60,7 +60,7 @@ class ConvertedFont:
 
     @classmethod
     def named(cls, name: str, assets: Mapping[str, bytes]) -> "ConvertedFont":
-        return _parsed(None if name == show_file.BUILT_IN_FONT else assets[name])
+        return _parsed(None if name == BUILT_IN_FONT else assets[name])
 
     @property
     def codes(self) -> list[int]:
@@ -92,8 +92,8 @@ def with_words(font_file: bytes, words: dict[str, str]) -> bytes:
 
 def characters_of(settings: Settings, days: Names = None, months: Names = None) -> set[str]:
     """Those that need a glyph."""
-    digits = string.digits if settings["kind"] in LIVE_KINDS else ""
-    texts = show_survey.sample_texts(settings, days, months)
+    digits = string.digits if writer_of(settings).can_change else ""
+    texts = longest_texts(settings, days, months)
     return set(visible("".join(texts)) + digits) - {"\t", "\n"}
 
 
@@ -104,7 +104,7 @@ def lacking(name: str, assets: Mapping[str, bytes], characters: set[str]) -> str
         return None
     named = " ".join(map(repr, missing[:_MOST_NAMED]))
     more = f" and {len(missing) - _MOST_NAMED} more" if missing[_MOST_NAMED:] else ""
-    font = "built-in font" if name == show_file.BUILT_IN_FONT else f"font {name.rpartition('-')[0]}"
+    font = "built-in font" if name == BUILT_IN_FONT else f"font {name.rpartition('-')[0]}"
     return f"the {font.strip()} shows a box for {named}{more}"
 
 

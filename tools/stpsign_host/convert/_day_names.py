@@ -1,11 +1,11 @@
 """Day and month names in the order and the glyphs that a show's clocks draw."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from typing import Any
 
-from stpsign._plan.host import show_file
 from stpsign_host.convert._arranging import arranged_message
 from stpsign_host.convert._converted import lacking
+from stpsign_host.convert._placed import placed_items
 from stpsign_host.convert._scripts import visible
 from stpsign_host.convert._warnings import log
 from stpsign_host.convert.target import Target
@@ -21,8 +21,8 @@ def arranged_names(
     """A sign has one list, so it suits the font of the first clock that uses it."""
     if not show or target.kind == "digits":
         return names
-    default = show["defaults"].get("font", show_file.BUILT_IN_FONT)
-    fonts = list(dict.fromkeys(_fonts_showing(FIELDS[key], show["items"], default)))
+    items = placed_items("show.json", show, target)
+    fonts = list(dict.fromkeys(p.settings["font"] for p in items if key in p.names_shown))
     if fonts:
         style = {"defaults": {}, "items": [{"text": "", "font": fonts[0], "mode": "scroll"}]}
         names = [arranged_message(style, assets, target, name)[0] for name in names]
@@ -30,11 +30,3 @@ def arranged_names(
         if lack := lacking(font, assets, set(visible("".join(names)))):
             log.warning("%s in %s: give the clock a font that has them", lack, key)
     return names
-
-
-def _fonts_showing(field: str, items: list[Settings], default: str) -> Iterator[str]:
-    for item in items:
-        if field in str(item.get("clock")).replace("%%", ""):
-            yield item.get("font", default)
-        for zone in item.get("zones", ()):
-            yield from _fonts_showing(field, zone["items"], default)

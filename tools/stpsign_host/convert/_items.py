@@ -11,26 +11,27 @@ from collections.abc import Hashable
 from pathlib import Path
 from typing import Any
 
-from stpsign._plan.host import KeyedValueError, asset_format, show_file
+from stpsign._plan.host import BUILT_IN_FONT, KeyedValueError, asset_format, show_file
 from stpsign_host.convert import _scripts, _sources, _warnings
 from stpsign_host.convert._arranging import arranged, stands_still
 from stpsign_host.convert._converted import ConvertedFont
 from stpsign_host.convert._depth import check_contrast
-from stpsign_host.convert._placed import LIVE_KINDS, Placed
+from stpsign_host.convert._placed import Placed
 from stpsign_host.convert._sans import SANS, SANS_HEIGHTS
 from stpsign_host.convert._segments import check_segments
 from stpsign_host.convert._sizing import Size
 from stpsign_host.convert._spellings import Route
-from stpsign_host.convert._wording import changing_texts, field_texts, wordings
+from stpsign_host.convert._writing import changing_texts, field_texts, writing_in
 from stpsign_host.convert.fonts import font_for
 from stpsign_host.convert.images import convert_image
+from stpsign_host.convert.kinds import KINDS, kind_of, writer_of
 from stpsign_host.convert.target import Target
 
 Settings = dict[str, Any]
 _FontKey = tuple[str | Path, Size]
 
 # These have done their work once the assets are converted.
-_HOST_KEYS = ("size", "characters", "fit", "dither", "ink")
+_HOST_KEYS = {key for kind in KINDS.values() for key in kind.converted_keys}
 # What values may need beyond a font's usual characters: a true minus, units and currencies.
 _VALUE_SIGNS = (
     "\u2212\u2030\u2103\u2109\u2126\u2082\u20a9\u20aa\u20ab\u20b1\u20b4\u20b9\u20ba\u20bd\u20bf"
@@ -59,18 +60,19 @@ class ItemConverter:
         if not placed.has_words or placed.target.kind == "digits":
             return
         texts = [settings.get("characters", ""), more]
-        if placed.kind in LIVE_KINDS:
+        written = writing_in(settings)
+        if placed.has_changing_words:
             texts.append(string.digits)
-        if placed.kind == "countdown":
-            texts += [] if "pattern" in settings else changing_texts(settings)
-        if placed.kind == "template":
+            if not any(writing.split for writing in written):  # its pattern is the kind's own
+                texts += changing_texts(settings)
+        if writer_of(settings).shows_values:
             self._spare += _VALUE_SIGNS
-        runs = [run for w in wordings(settings) for run in _scripts.runs_of(w.parts, w.fields)]
+        runs = [run for w in written for run in _scripts.runs_of(w.parts, w.split)]
         texts += [text for run in runs if run.is_field for text in field_texts(run.text, settings)]
         runs = [run for run in runs if not run.is_field]
         runs += [run for text in texts for run in _scripts.runs_of([text])]
         self._spare += "".join(run.text for run in runs)
-        if settings["font"] != show_file.BUILT_IN_FONT:
+        if settings["font"] != BUILT_IN_FONT:
             key = self._keys[placed.route] = self._font_key(placed, runs)
             self._runs[key] += runs
 
@@ -78,15 +80,19 @@ class ItemConverter:
         """The item for the board, which is to give it `defaults`. Its zones come back empty."""
         _, _, item, settings, target = placed
         converted = without_host_keys(item)
-        if placed.kind == "image":
-            return converted | {"image": self._image(settings, target)}
-        if placed.kind == "zones":
-            return converted | {"zones": [zone | {"items": []} for zone in item["zones"]]}
+        kind = kind_of(settings)
+        if "colour" in kind.rules:
+            _check_colours(placed)
+        if kind.file_key == "image":
+            converted["image"] = self._image(settings, target)
+        if kind.has_zones:
+            converted["zones"] = [zone | {"items": []} for zone in item["zones"]]
+        if not kind.has_words:
+            return converted
         if target.kind == "digits":
-            check_segments(settings, target.height, placed.room)
-        _check_colours(placed)
+            check_segments(settings, target.height, placed.space)
         font = self.font(placed)
-        if "font" in item or font != defaults.get("font", show_file.BUILT_IN_FONT):
+        if "font" in item or font != defaults.get("font", BUILT_IN_FONT):
             converted["font"] = font
         changed, is_leftward = arranged(
             item, settings, ConvertedFont.named(font, self.files), target
@@ -101,7 +107,7 @@ class ItemConverter:
     def font(self, placed: Placed) -> str:
         """The name by which the board knows the item's font."""
         _, _, item, settings, target = placed
-        name: str = show_file.BUILT_IN_FONT
+        name: str = BUILT_IN_FONT
         if target.kind == "digits":
             return name
         if key := self._keys.get(placed.route):
@@ -116,7 +122,7 @@ class ItemConverter:
         height = ConvertedFont.named(name, self.files).height * settings.get("scale", 1)
         if height > target.height:
             raise ValueError(
-                f"the font {settings['font']} is {height} pixels high and the {placed.room} "
+                f"the font {settings['font']} is {height} pixels high and the {placed.space} "
                 f"{target.height}: use a smaller font, size or scale"
             )
         return name
@@ -125,14 +131,14 @@ class ItemConverter:
         _, _, item, settings, target = placed
         name, scale = settings["font"], settings.get("scale", 1)
         source = name if name == SANS else _sources.find(self._folder, name)
-        room = min(target.height // scale, asset_format.MAX_FONT_HEIGHT)
+        tallest = min(target.height // scale, asset_format.MAX_FONT_HEIGHT)
         # By default as tall as the sign, unless hardly a word would then be in view.
-        line = max(min(room, max(target.width // 3, 8) // scale), 5)
+        line = max(min(tallest, max(target.width // 3, 8) // scale), 5)
         if name == SANS:
-            line = _sans_line(placed, room, line)
-        size = Size(settings.get("size", line), "size" in settings, room, "size" in item)
+            line = _sans_line(placed, tallest, line)
+        size = Size(settings.get("size", line), "size" in settings, tallest, "size" in item)
         # On the whole sign, other fonts keep the size that their shows were written for.
-        if placed.kind in LIVE_KINDS and (placed.zone or name == SANS) and not size.is_given:
+        if placed.has_changing_words and (placed.zone or name == SANS) and not size.is_given:
             size = _standing_size(placed, source, size, runs)
         return source, size
 
@@ -157,10 +163,10 @@ def _check_colours(placed: Placed) -> None:
     settings = placed.settings
     if "spans" not in settings:
         check_contrast(settings, placed.target)
-    for index, (text, colour, _) in enumerate(settings.get("spans", ())):
+    for index, part in enumerate(settings.get("spans", ())):
         try:
-            if text.strip():
-                check_contrast(settings | {"colour": colour}, placed.target)
+            if part.text.strip():
+                check_contrast(settings | {"colour": part.colour}, placed.target)
         except KeyedValueError as error:
             span = placed.item[placed.kind][index]
             is_its_own = isinstance(span, dict) and error.key[0] in span
@@ -168,13 +174,13 @@ def _check_colours(placed: Placed) -> None:
             raise error.within(f"span {index + 1}", *route) from None
 
 
-def _sans_line(placed: Placed, room: int, usual: int) -> int:
+def _sans_line(placed: Placed, tallest: int, usual: int) -> int:
     """The drawn size that suits the height, which the lines of a text share if they can."""
     small, large = SANS_HEIGHTS
-    share = room // (placed.settings[placed.kind].count("\n") + 1)
+    share = tallest // (placed.settings[placed.kind].count("\n") + 1)
     if placed.settings["mode"] != "scroll" and share >= small:
-        room = share
-    return max(min(room, usual) // large, 1) * large if room >= large else small
+        tallest = share
+    return max(min(tallest, usual) // large, 1) * large if tallest >= large else small
 
 
 def _standing_size(

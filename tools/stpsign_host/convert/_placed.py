@@ -5,12 +5,10 @@ from typing import Any, NamedTuple
 
 from stpsign._plan.host import show_file, show_survey
 from stpsign_host.convert._spellings import Route
+from stpsign_host.convert.kinds import Needs, kind_of, needs_of, writer_of
 from stpsign_host.convert.target import Target
 
 Settings = dict[str, Any]
-
-# Their words change as they play.
-LIVE_KINDS = ("clock", "template", "countdown")
 
 
 class Placed(NamedTuple):
@@ -30,12 +28,26 @@ class Placed(NamedTuple):
         return self.route[:4] if "zones" in self.route else ()
 
     @property
-    def room(self) -> str:
+    def space(self) -> str:
+        """What an error calls its part of the sign."""
         return "box" if self.zone else "sign"
 
     @property
     def has_words(self) -> bool:
-        return self.kind not in ("image", "zones")
+        return kind_of(self.settings).has_words
+
+    @property
+    def has_changing_words(self) -> bool:
+        return self.has_words and writer_of(self.settings).can_change
+
+    @property
+    def names_shown(self) -> set[str]:
+        """Which of the settings' "days" and "months"."""
+        return writer_of(self.settings).names_shown(self.settings) if self.has_words else set()
+
+    @property
+    def needs(self) -> Needs:
+        return needs_of(self.settings, self.target.kind)
 
 
 def placed_items(name: str, show: Any, target: Target) -> list[Placed]:
@@ -43,9 +55,13 @@ def placed_items(name: str, show: Any, target: Target) -> list[Placed]:
     defaults, entries = show_file.check_show(name, show)
     size = target.width, target.height, target.height if target.kind == "digits" else 0
     return [
-        Placed(place, route, item, settings, replace(target, width=box[2], height=box[3]))
-        for index, entry in enumerate(entries)
-        for place, route, item, settings, box in show_survey.walk(
-            *entry, defaults, size, ("items", index)
+        Placed(
+            found.where,
+            found.route,
+            found.item,
+            found.settings,
+            replace(target, width=found.width, height=found.height),
         )
+        for index, entry in enumerate(entries)
+        for found in show_survey.walk(*entry, defaults, *size, ("items", index))
     ]

@@ -2,18 +2,19 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
-from stpsign._plan.host import INVISIBLE
+from stpsign._plan.host import INVISIBLE, SCRIPTS
+
+# Cuts a text into literal pieces, at the even places, and the fields between them.
+Splitter = Callable[[str], list[str]]
 
 JOINERS = "\u200c\u200d"
 WORD_BREAK = "\u200b"
-CLOCK_FIELDS = re.compile("%-?.")
-TEMPLATE_FIELDS = re.compile(r"\{\{|\}\}|\{[^{}\n]*\}")
+TEMPLATE_FIELDS = re.compile(r"\{\{|\}\}|\{[^{}\n]*\}")  # until check/_room.py has moved
 
-# From Arabic to Myanmar, then Khmer and Mongolian: letters join or change places.
-_SHAPED_BLOCKS = (range(0x600, 0x10A0), range(0x1780, 0x18B0))
+_SHAPED_BLOCKS = [range(first, last + 1) for first, last, is_shaped, _ in SCRIPTS if is_shaped]
 _TATWEEL = "\u0640"  # stretches a join; Unicode gives it to no one script
 _TAGS = range(0xE0000, 0xE1000)  # invisible too, but too many for the board to list
 _OTHER_BRACE = str.maketrans("{}", "}{")
@@ -76,17 +77,18 @@ def _needs_shaping(character: str) -> bool:
     )
 
 
-def paragraphs(spans: Sequence[str], fields: re.Pattern[str] | None = None) -> list[Paragraph]:
-    """One for each line of the text that the spans make. What `fields` matches is kept whole."""
+def paragraphs(spans: Sequence[str], split: Splitter | None = None) -> list[Paragraph]:
+    """One for each line of the text that the spans make. Each field is kept whole."""
     from bidi import get_base_level
 
     lines: list[list[tuple[str, int]]] = [[]]
     for index, span in enumerate(spans):
-        first, *others = (
-            [(token, index) for token in re.findall(f"{fields.pattern}|." if fields else ".", line)]
-            for line in span.replace("\r", "").replace("\t", " ").split("\n")
-        )
-        lines[-1:] = lines[-1] + first, *others
+        for place, piece in enumerate(split(span) if split else [span]):
+            for token in [piece] if place % 2 else piece.replace("\r", "").replace("\t", " "):
+                if token == "\n":
+                    lines.append([])
+                else:
+                    lines[-1].append((token, index))
     samples = ["".join(_stand_in(token) for token, _ in tokens) for tokens in lines]
     found: list[Paragraph] = []
     direction = False
@@ -100,10 +102,10 @@ def paragraphs(spans: Sequence[str], fields: re.Pattern[str] | None = None) -> l
     return found
 
 
-def runs_of(spans: Sequence[str], fields: re.Pattern[str] | None = None) -> list[Run]:
-    if all(map(is_plain, spans)) and not fields:
+def runs_of(spans: Sequence[str], split: Splitter | None = None) -> list[Run]:
+    if all(map(is_plain, spans)) and not split:
         return [Run("".join(spans), 0)]
-    return [run for paragraph in paragraphs(spans, fields) for run in paragraph.runs]
+    return [run for paragraph in paragraphs(spans, split) for run in paragraph.runs]
 
 
 def _stand_in(token: str) -> str:

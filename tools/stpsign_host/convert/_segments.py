@@ -1,8 +1,9 @@
 """Finds on the PC what a 7-segment sign would have to skip."""
 
 from stpsign._plan.host import KeyedValueError, shapes_of
-from stpsign_host.convert._scripts import CLOCK_FIELDS, visible
-from stpsign_host.convert._wording import Settings, field_texts, wordings
+from stpsign_host.convert._scripts import visible
+from stpsign_host.convert._writing import Settings, field_texts, writing_in
+from stpsign_host.convert.kinds import writer_of
 
 
 def digits_in(text: str) -> int:
@@ -10,22 +11,26 @@ def digits_in(text: str) -> int:
     return len(shapes_of(visible(text).translate({9: " ", 10: " "})))
 
 
-def check_segments(settings: Settings, digits: int, room: str = "sign") -> None:
+def check_segments(settings: Settings, digits: int, space: str = "sign") -> None:
     """`settings` is a checked item that has words."""
-    for field in CLOCK_FIELDS.findall(settings.get("clock", "")):
-        for shown in field_texts(field, settings):
-            try:
-                shapes_of(shown)
-            except ValueError:
-                raise ValueError(
-                    f"clock has {field}, and 7 segments cannot show its {shown!r}: remove it"
-                ) from None
-    for key, parts, fields in reversed(wordings(settings)):  # a field can show `missing`
+    for key, parts, split in reversed(writing_in(settings)):  # a field can show `missing`
         for index, part in enumerate(parts):
-            filled = fields.sub(lambda f: field_texts(f[0], settings)[0], part) if fields else part
+            pieces = split(part) if split else [part]
+            pieces[1::2] = [_field_text(key, field, settings) for field in pieces[1::2]]
             try:
-                needed = digits_in(filled)
+                needed = digits_in("".join(pieces))
             except ValueError as error:
                 raise KeyedValueError(str(error), key=(key, index)) from None
-            if key == "number" and needed > digits:
-                raise ValueError(f"the number needs {needed} digits and the {room} has {digits}")
+            if writer_of(settings).must_fit_digits and needed > digits:
+                raise ValueError(f"the {key} needs {needed} digits and the {space} has {digits}")
+
+
+def _field_text(key: str, field: str, settings: Settings) -> str:
+    texts = field_texts(field, settings)
+    for shown in texts:
+        try:
+            digits_in(shown)
+        except ValueError:
+            problem = f"{key} has {field}, and 7 segments cannot show its {shown!r}"
+            raise KeyedValueError(problem, "remove it", key) from None
+    return texts[0]

@@ -11,11 +11,11 @@ Glyphs = Callable[[Drawing], list[Glyph]]
 
 
 class Size(NamedTuple):
-    """In pixels. Where `line` was not given, a pixel font that needs more may take up to `room`."""
+    """In pixels. Where `line` was not given, a pixel font may take up to `tallest`."""
 
     line: int
     is_given: bool = True
-    room: int | None = None  # on the sign
+    tallest: int | None = None  # on the sign
     is_binding: bool = False  # so a font of one size is refused
 
 
@@ -39,16 +39,16 @@ class Fit(NamedTuple):
 
 def fit(typeface: Typeface, size: Size, needs: Needs) -> Fit:
     if typeface.has_one_size:
-        return _as_drawn(typeface.strikes[0], size.room, needs)
+        return _as_drawn(typeface.strikes[0], size.tallest, needs)
     heights = [max(extent(needs.used(strike)).height, 1) for strike in typeface.strikes]
     if not heights:
         return _scaled(typeface, size.line, needs)
     least = min(heights)
-    line = size.line if size.is_given else max(size.line, min(least, size.room or 0))
+    line = size.line if size.is_given else max(size.line, min(least, size.tallest or 0))
     if least <= line:
         return _enlarged(dict(zip(typeface.strikes, heights, strict=True)), line, size, needs)
     if typeface.outlines is None:
-        return _as_drawn(typeface.strikes[heights.index(least)], size.room, needs)._replace(
+        return _as_drawn(typeface.strikes[heights.index(least)], size.tallest, needs)._replace(
             warning=f"has no size under {least}, so it is drawn at that" if size.is_given else None
         )
     return _scaled(typeface, line, needs)._replace(
@@ -68,18 +68,18 @@ def _centred(ink: Span, height: int, times: int = 1) -> Span:
     return Span(top, top + height)
 
 
-def _as_drawn(strike: Drawing, room: int | None, needs: Needs) -> Fit:
+def _as_drawn(strike: Drawing, tallest: int | None, needs: Needs) -> Fit:
     whole = extent(needs.kept(strike) + needs.used(strike), strike.line)
-    if room is None:
+    if tallest is None:
         return Fit(strike, 1, whole)
-    room = min(room, asset_format.MAX_FONT_HEIGHT)
+    tallest = min(tallest, asset_format.MAX_FONT_HEIGHT)
     usual, *tighter = _lines(strike, needs)
-    if usual.height <= room:
+    if usual.height <= tallest:
         # Glyphs that are not in use may heighten the line, but not cost the sign a row of text.
-        are_free = usual.height and room // whole.height == room // usual.height
+        are_free = usual.height and tallest // whole.height == tallest // usual.height
         return Fit(strike, 1, whole if are_free else usual)
-    fitting = [line for line in tighter if line.height <= room]
-    return Fit(strike, 1, _centred(fitting[0], room) if fitting else tighter[-1])
+    fitting = [line for line in tighter if line.height <= tallest]
+    return Fit(strike, 1, _centred(fitting[0], tallest) if fitting else tighter[-1])
 
 
 def _enlarged(heights: dict[Drawing, int], line: int, size: Size, needs: Needs) -> Fit:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from stpsign._plan.host import KeyedValueError, show_file
+from stpsign._plan.host import BUILT_IN_FONT, KeyedValueError
 
 Route = tuple[str | int, ...]
 
@@ -15,7 +15,7 @@ _SPELLINGS = {
     "colors": "colours",
     "color_by": "colour_by",
     "center": "centre",
-    "builtin": show_file.BUILT_IN_FONT,
+    "builtin": BUILT_IN_FONT,
 }
 _NUMBER = re.compile(r"[+-]?[0-9]{1,15}([.,][0-9]{1,15})?")
 _PIN = re.compile(r"(?:gpio|gp|io)[ _]?([0-9]{1,2})")

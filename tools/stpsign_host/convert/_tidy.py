@@ -11,13 +11,17 @@ from collections.abc import Callable
 from decimal import Decimal
 from typing import Any
 
-from stpsign._plan.host import KeyedValueError, show_file
+from stpsign._plan.host import BUILT_IN_FONT, KeyedValueError
 from stpsign_host.convert import _quantities
 from stpsign_host.convert._colours import colour
 from stpsign_host.convert._spellings import Route, each, number, plain, spelt, with_tidy_keys, word
+from stpsign_host.convert.kinds import ITEM_RULES, SHOW_SECTIONS
 
-_FREE_TEXT = ("text", "number", "template", "after", "missing")
-_FONT_NAMES = (show_file.BUILT_IN_FONT, "sans")
+# Each key is read as the check in its rule suggests, so a new kind's keys need nothing here.
+_CHECKS = {
+    key: rule[0].__name__ for key, rule in (ITEM_RULES | SHOW_SECTIONS["when"].rules).items()
+}
+_FONT_NAMES = (BUILT_IN_FONT, "sans")
 _PICTURE_FILE = re.compile(r".*\w\.(png|apng|jpe?g|gif|svgz?|bmp|webp|avif|tiff?|ico)", re.I)
 
 
@@ -64,7 +68,7 @@ def _settings(where: str, settings: Any, route: Route) -> Any:
                 _playlist(f"{where}, zone {index + 1}", zone, (*inner, index))
                 for index, zone in enumerate(value)
             ]
-        elif key in _FREE_TEXT and isinstance(value, list):
+        elif _CHECKS.get(key) == "text_or_spans" and isinstance(value, list):
             tidy[key] = [
                 _settings(where, _text(span), (*inner, index)) for index, span in enumerate(value)
             ]
@@ -77,28 +81,26 @@ def _settings(where: str, settings: Any, route: Route) -> Any:
 
 
 def _value(key: str, value: Any) -> Any:
-    if key in _FREE_TEXT:
-        return _text(value)
     if unit := _quantities.unit_of(key):
         return _quantities.duration(value, unit)
-    if key in show_file.NUMBERS or key in show_file.WHOLE_NUMBERS:
-        return number(value)
-    if tidy := _READERS.get(key):
-        return tidy(value)
-    if not isinstance(value, str):
-        return value
-    if key in show_file.CHOICES or (key == "font" and word(value) in _FONT_NAMES):
+    if key == "font" and _word(value) in _FONT_NAMES:
         return word(value)
-    if key == "clock" and word(value) == "true":
-        return True
-    return composed(value)
+    return _READERS.get(_CHECKS.get(key, ""), _composed)(value)
+
+
+def _word(value: Any) -> Any:
+    return word(value) if isinstance(value, str) else value
+
+
+def _composed(value: Any) -> Any:
+    return composed(value) if isinstance(value, str) else value
 
 
 def _text(value: Any) -> Any:
     if type(value) in (int, float) and abs(value) < math.inf:
         # As text, it keeps digits that the board's single-precision floats would lose.
         return format(Decimal(repr(value)), "f")
-    return composed(value) if isinstance(value, str) else value
+    return _composed(value)
 
 
 def _days(value: Any) -> Any:
@@ -108,14 +110,20 @@ def _days(value: Any) -> Any:
 
 
 _READERS: dict[str, Callable[[Any], Any]] = {
+    "string": _text,
+    "text_or_spans": _text,
+    "numeral": _text,
+    "number": number,
+    "whole": number,
+    "choice": _word,
+    "alignment": _word,
+    "flag": plain,
     "colour": colour,
-    "background": colour,
-    "blink": plain,
-    "countdown": _quantities.moment,
-    "from": _quantities.time_of_day,
-    "to": _quantities.time_of_day,
-    "days": lambda value: each(_days, value),
-    "dates": lambda value: each(_quantities.dates, value),
+    "clock_pattern": lambda value: _word(value) == "true" or _composed(value),
+    "moment": _quantities.moment,
+    "time_of_day": _quantities.time_of_day,
+    "weekdays": lambda value: each(_days, value),
+    "date_ranges": lambda value: each(_quantities.dates, value),
 }
 
 

@@ -8,12 +8,13 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image, ImageOps
 
-from stpsign._plan.host import asset_format, choice, show_file
+from stpsign._plan.host import asset_format, choice
 from stpsign_host.convert import _raster, _sources, _svg
 from stpsign_host.convert._asset_writer import image_file
 from stpsign_host.convert._depth import SignTarget, shades
 from stpsign_host.convert._ink import Inked, Rgb
 from stpsign_host.convert._sources import RefusedError
+from stpsign_host.convert.kinds import ITEM_RULES
 from stpsign_host.convert.target import Target
 
 _log = logging.getLogger("stpsign")
@@ -37,9 +38,8 @@ def convert_image(
 ) -> bytes:
     """An image file of the sign's size. `background` fills margins and transparent areas."""
     path = Path(path)
-    choice("fit", fit, show_file.CHOICES["fit"])
-    choice("dither", dither, show_file.CHOICES["dither"])
-    choice("ink", ink, show_file.CHOICES["ink"])
+    for key, value in ("fit", fit), ("dither", dither), ("ink", ink):
+        choice(key, value, ITEM_RULES[key][1])
     if target.kind == "digits":
         raise ValueError("a 7-segment sign cannot show images: remove the item")
     size = target.width, target.height

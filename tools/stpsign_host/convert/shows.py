@@ -1,6 +1,5 @@
 """A sign folder's show, made ready for the board."""
 
-import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -13,9 +12,12 @@ from stpsign_host.convert._converted import check_message
 from stpsign_host.convert._items import ItemConverter, without_host_keys
 from stpsign_host.convert._placed import Placed, placed_items
 from stpsign_host.convert._tidy import composed, tidy_show
+from stpsign_host.convert.kinds import KINDS
 from stpsign_host.convert.target import Target
 
 Settings = dict[str, Any]
+
+_FILE_KEYS = {kind.file_key for kind in KINDS.values()}
 
 
 def convert_show(
@@ -45,8 +47,7 @@ def convert_show(
     converter = ItemConverter(Path(folder))
     for placed in (bare, *items):
         # The names of days and months come among the characters.
-        has_names = re.search("%-?[ab]", placed.settings.get("clock", ""))
-        more = message if placed is model else composed(characters) if has_names else ""
+        more = message if placed is model else composed(characters) if placed.names_shown else ""
         with _blamed_on(placed):
             converter.expect(placed, more)
 
@@ -65,7 +66,7 @@ def convert_show(
     if text is not None:
         converted["items"] = _with_message(converted, converter.files, target, text)
     entries = [board_defaults, *(placed.item for placed in placed_items(name, converted, target))]
-    used = {entry.get(key) for entry in entries for key in ("font", "image")}
+    used = {entry.get(key) for entry in entries for key in _FILE_KEYS}
     return converted, {file: data for file, data in converter.files.items() if file in used}
 
 

@@ -1,21 +1,24 @@
 """An item's words. Templates, clocks and countdowns extend this, as theirs change."""
 
+from collections import namedtuple
+
 if False:  # for types only
     from .._plan.keys import Json
-    from ._timing import Pace
+    from . import Pace
+
+Span = namedtuple("Span", ("text", "colour", "blink"))  # the colour is (r, g, b)
 
 
-class Wording:
-    """What an item says: its `parts`, and the colour and blink of each in `styles`."""
+class Words:
+    """What an item says: its `parts`, and in `spans` the one that gives each its style."""
 
-    is_live = False
+    can_change = False
 
     def __init__(self, settings: "Json") -> None:
-        whole = settings[settings["kind"]], settings["colour"], settings["blink"]
-        spans = settings.get("spans", [whole])
-        self.parts: "list[str]" = [span[0] for span in spans]
-        self.styles: "list[tuple[tuple[int, int, int], bool]]" = [span[1:] for span in spans]
-        self.blinks = any([span[2] for span in spans])
+        whole = Span(settings[settings["kind"]], settings["colour"], settings["blink"])
+        self.spans: "list[Span]" = settings.get("spans", [whole])
+        self.parts: "list[str]" = [span.text for span in self.spans]
+        self.blinks = any([span.blink for span in self.spans])
 
     def refresh(self) -> bool:
         """Bring `parts` up to date, and say whether that changed them."""

@@ -1,11 +1,15 @@
 """Templates: text with fields such as {name} and {name:.1f}, and how a value fills one."""
 
+from collections import namedtuple
+
 from .._errors import KeyedValueError
-from .._formats import MAX_NAME, is_name
+from . import MAX_NAME, is_name
+
+Field = namedtuple("Field", ("name", "spec"))
+_Format = namedtuple("_Format", ("fill", "align", "width", "precision", "is_numeric"))
 
 if False:  # for types only
-    # Literal text, or a field's name and format.
-    Piece = str | tuple[str, str]
+    Piece = str | Field
 
 MAX_FIELDS = 32
 MISSING = "--"
@@ -15,26 +19,42 @@ _WHOLE_TYPES = "dxXob"
 _TYPES = _WHOLE_TYPES + "feEgG%"
 
 
-def read_template(template: str) -> "list[Piece]":
-    pieces: "list[Piece]" = []
-    literal, rest = "", template
-    while rest:
-        before, brace, rest = rest.partition("{")
-        if "}" in before.replace("}}", ""):
-            raise _fault("a } with no {", "write }} for a brace")
-        literal += before.replace("}}", "}")
-        if rest.startswith("{"):
-            literal, rest = literal + "{", rest[1:]
-        elif brace:
-            field, brace, rest = rest.partition("}")
-            if not brace:
+def split_template(template: str) -> "list[str]":
+    """Literal text at the even places, and between it each field or doubled brace, as written."""
+    parts: "list[str]" = []
+    while True:
+        literal = template.partition("{")[0].partition("}")[0]
+        parts.append(literal)
+        template = template[len(literal) :]
+        if not template:
+            return parts
+        end = 2
+        if template[:2] not in ("{{", "}}"):
+            end = template.find("}") + 1
+            if not end:
                 raise _fault("a { with no }", "close the field, or write {{ for a brace")
-            name, _, spec = field.partition(":")
+            if end == 1:
+                raise _fault("a } with no {", "write }} for a brace")
+        parts.append(template[:end])
+        template = template[end:]
+
+
+def read_template(template: str) -> "list[Piece]":
+    """Its fields, and the text between them as it is shown."""
+    pieces: "list[Piece]" = []
+    literal = ""
+    for index, part in enumerate(split_template(template)):
+        if not index % 2:
+            literal += part
+        elif part in ("{{", "}}"):
+            literal += part[0]
+        else:
+            name, _, spec = part[1:-1].partition(":")
             if not is_name(name.strip()):
                 fix = "name a value with up to %d letters from a to z, digits and _" % MAX_NAME
-                raise _fault("the field {%s}" % field[:40], fix)
+                raise _fault("the field {%s}" % part[1:-1][:40], fix)
             _read_spec(spec)
-            pieces += [literal, (name.strip(), spec)]
+            pieces += [literal, Field(name.strip(), spec)]
             literal = ""
             if len(pieces) > 2 * MAX_FIELDS:
                 raise _fault("too many fields", "the limit is %d" % MAX_FIELDS)
@@ -46,8 +66,8 @@ def fill_in(value: "str | float | None", spec: str, missing: str = MISSING) -> s
     text = missing if value is None else str(value)
     if not spec:
         return text
-    fill, align, width, precision, is_numeric = _read_spec(spec)
-    if value is not None and is_numeric:
+    form = _read_spec(spec)
+    if value is not None and form.is_numeric:
         try:
             if isinstance(value, str):
                 value = int(value) if value.lstrip("+-").isdigit() else float(value)
@@ -57,16 +77,16 @@ def fill_in(value: "str | float | None", spec: str, missing: str = MISSING) -> s
                 )
         except (ValueError, OverflowError):
             pass
-    elif value is not None and precision:
-        text = text[: int(precision)]
+    elif value is not None and form.precision:
+        text = text[: int(form.precision)]
     # By hand, as MicroPython's format() counts bytes.
-    spare = max(0, width - len(text))
-    align = align or (">" if is_numeric else "<")
+    spare = max(0, form.width - len(text))
+    align = form.align or (">" if form.is_numeric else "<")
     before = 0 if align == "<" else spare // 2 if align == "^" else spare
-    return fill * before + text + fill * (spare - before)
+    return str(form.fill * before + text + form.fill * (spare - before))
 
 
-def _read_spec(spec: str) -> "tuple[str, str, int, str, bool]":
+def _read_spec(spec: str) -> _Format:
     """Python's [[fill]align][sign][0][width][,][.precision][type]."""
     fill, align, rest = " ", "", spec
     if spec[1:2] in ("<", ">", "^"):
@@ -86,7 +106,7 @@ def _read_spec(spec: str) -> "tuple[str, str, int, str, bool]":
         or not " " <= fill <= "z"
     ):
         raise _fault("the format %r" % spec[:40], 'use one such as ".1f", "02d" or ">5"')
-    return fill, align, int(width or "0"), precision, is_numeric
+    return _Format(fill, align, int(width or "0"), precision, is_numeric)
 
 
 def _fault(what: str, fix: str) -> KeyedValueError:

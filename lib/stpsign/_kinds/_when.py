@@ -1,61 +1,87 @@
 """An item's `when`: the days, hours and dates on which it plays."""
 
+from collections import namedtuple
+
 from .._errors import KeyedValueError, refuse
 from .._formats.clock import from_seconds, to_seconds
 from .._formats.dates import read_date, read_time
-from .keys import check_keys
+from .._plan.keys import by_rule, check_keys
 
 if False:  # for types only
     from .._errors import Route
     from .._formats.clock import Time
+    from .._plan.keys import Rules
 
-    # A bit for each weekday; from and to in seconds; ranges of dates, as 20271224 or as 1224.
-    When = tuple[int, int, int, list[tuple[int, int]]]
+    HELP = {
+        "days": 'Such as "mon-fri" or "sat, sun", or a list of such.',
+        "from": "A local time. Hours that run over midnight belong to the day on which they start.",
+        "to": "The local time at which it ends.",
+        "dates": '"2027-12-24", "12-24" for every year, a range such as "12-24..01-06", or a list '
+        "of such.",
+    }
 
-KEYS = ("days", "from", "to", "dates")
+# A bit for each weekday; from and to in seconds; first and last dates, as 20271224 or as 1224.
+When = namedtuple("When", ("days", "start", "end", "dates"))
 
 _DAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _YEAR = 10000
 
 
-def check_when(when: object) -> "When":
+def time_of_day(key: str, text: object) -> int:
+    seconds = read_time(text) if isinstance(text, str) else None
+    if seconds is None:
+        refuse(("when", key), text, 'a time from "00:00" to "24:00"', key)
+    return seconds
+
+
+def weekdays(key: str, given: object) -> int:
+    days = 0
+    for route, text in _listed(key, given):
+        days |= _days(route, text)
+    return days
+
+
+def date_ranges(key: str, given: object) -> "list[tuple[int, int]]":
+    return [_dates(*entry) for entry in _listed(key, given)]
+
+
+RULES: "Rules" = {
+    "days": (weekdays,),
+    "from": (time_of_day,),
+    "to": (time_of_day,),
+    "dates": (date_ranges,),
+}
+
+
+def check_when(when: object) -> When:
     if not isinstance(when, dict):
         refuse("when", when, 'an object, such as {"days": "mon-fri", "from": "07:00"}')
-    check_keys("when", when, KEYS, "when")
-    start, end = _time("from", when.get("from", "0:00")), _time("to", when.get("to", "24:00"))
-    start, end = start % 86400, end or 86400
+    check_keys("when", when, tuple(RULES), "when")
+    given = {key: by_rule(RULES[key], key, value) for key, value in when.items()}
+    start, end = given.get("from", 0) % 86400, given.get("to") or 86400
     if start == end:
         fix = "change one, or remove both for the whole day"
         raise KeyedValueError("when has the same from and to", fix, ("when", "to"))
-    days = 0
-    for key, text in _listed("days", when.get("days", "mon-sun")):
-        days |= _days(key, text)
-    dates = [_dates(*entry) for entry in _listed("dates", when["dates"])] if "dates" in when else []
-    return days, start, end, dates
+    return When(given.get("days", 0x7F), start, end, given.get("dates", []))
 
 
-def is_within(when: "When", now: "Time") -> bool:
+def is_within(when: When, now: "Time | None") -> bool:
     """Hours that run over midnight belong to the day and date on which they start."""
-    days, start, end, dates = when
+    if not now:
+        return False
+    start, end = when.start, when.end
     time = 3600 * now[4] + 60 * now[5] + now[6]
     if time < end < start:
         now = from_seconds(to_seconds(now[0], now[1], now[2] - 1))
     elif time < start or start < end <= time:
         return False
-    if not days >> now[3] & 1:
+    if not when.days >> now[3] & 1:
         return False
-    for first, last in dates:
+    for first, last in when.dates:
         date = (now[0] * _YEAR if first > _YEAR else 0) + now[1] * 100 + now[2]
         if first <= date <= last if first <= last else not last < date < first:
             return True
-    return not dates
-
-
-def _time(key: str, text: object) -> int:
-    seconds = read_time(text) if isinstance(text, str) else None
-    if seconds is None:
-        refuse(("when", key), text, 'a time from "00:00" to "24:00"', key)
-    return seconds
+    return not when.dates
 
 
 def _listed(name: str, given: object) -> "list[tuple[Route, str]]":

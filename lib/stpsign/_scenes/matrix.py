@@ -1,21 +1,20 @@
 """Words on a matrix: still where they fit, else scrolled or in pages."""
 
-from .._formats import MAX_SCALE
-from .._plan.show_file import BUILT_IN_FONT, scrolling_scale
+from .._formats import BUILT_IN_FONT, MAX_SCALE, scrolling_scale
 from ..text import Font, Scroller
-from ._timing import BLINK_MS, POLL_MS, SHORTEST_FRAME_MS, Pace, duration_ms, soon
+from . import BLINK_MS, POLL_MS, SHORTEST_FRAME_MS, Pace, duration_ms, soon
 
 if False:  # for types only
     from collections.abc import Generator
 
     from .._plan.keys import Json
-    from ._spans import Page
-    from ._stage import Stage
-    from ._timing import Steps
-    from ._wording import Wording
+    from . import Steps
+    from .spans import Page
+    from .stage import Stage
+    from .words import Words
 
     # Returns whether the item is over. If not, its words have changed and need a new layout.
-    Spell = Generator[int, None, bool]
+    Phase = Generator[int, None, bool]
 
 
 def load_font(stage: "Stage", settings: "Json", height: int) -> Font:
@@ -24,19 +23,19 @@ def load_font(stage: "Stage", settings: "Json", height: int) -> Font:
     if font.height > height:
         raise ValueError(
             "the font is %d pixels high and the %s %d: use a smaller font or scale"
-            % (font.height, stage.room(height), height)
+            % (font.height, stage.space_name(height), height)
         )
     return font
 
 
-class TextScene:
-    def __init__(self, stage: "Stage", where: str, settings: "Json", wording: "Wording") -> None:
+class MatrixScene:
+    def __init__(self, stage: "Stage", where: str, settings: "Json", words: "Words") -> None:
         self._stage, self._sign = stage, stage.sign
-        self._where, self._settings, self._wording = where, settings, wording
+        self._where, self._settings, self._words = where, settings, words
         self._ink, self._paper = stage.colours(settings)
         self._font = load_font(stage, settings, stage.sign.height)
         self._may_grow = settings["font"] == BUILT_IN_FONT and "scale" not in settings
-        self._is_plain = not (wording.blinks or "spans" in settings)
+        self._is_plain = not (words.blinks or "spans" in settings)
         # None until the item, or its next page, has arrived.
         self._pace: "Pace | None" = None
         self._page: "Page | None" = None
@@ -53,7 +52,7 @@ class TextScene:
         font, sign, mode = self._font, self._sign, self._settings["mode"]
         if mode != "scroll":
             tallest = min(sign.height // font.height, MAX_SCALE) if self._may_grow else 1
-            text = "".join(self._wording.parts)
+            text = "".join(self._words.parts)
             # Scaling is exact, so trying a scale is trying the plain font on a smaller sign.
             for scale in range(tallest, 0, -1):
                 if _fits(font, text, sign.width // scale, sign.height // scale):
@@ -61,20 +60,20 @@ class TextScene:
                 yield soon(0)
         return font if mode == "pages" else None
 
-    def _stand(self, font: Font) -> "Spell":
-        sign, wording = self._sign, self._wording
+    def _stand(self, font: Font) -> "Phase":
+        sign, words = self._sign, self._words
         has_pages = self._settings["mode"] == "pages" and font is self._font
         rows, first, length = _rows(font, sign.height), 0, duration_ms(self._settings)
-        lines = font.wrap("".join(wording.parts), sign.width)
+        lines = font.wrap("".join(words.parts), sign.width)
         while first < len(lines):
             yield from self._show(font, lines, first, first + rows)
             pace = self._pace = self._pace or Pace()
             while True:
                 if self._page:
                     self._page.blink(pace.is_lit())
-                yield soon(wording.steady_ms(pace, length - pace.elapsed_ms()))
-                if wording.refresh():
-                    text = "".join(wording.parts)
+                yield soon(words.steady_ms(pace, length - pace.elapsed_ms()))
+                if words.refresh():
+                    text = "".join(words.parts)
                     if not (has_pages or _fits(font, text, sign.width, sign.height)):
                         return False
                     lines = font.wrap(text, sign.width)
@@ -91,11 +90,11 @@ class TextScene:
         x = {"left": 0, "centre": sign.width // 2, "right": sign.width}[align]
         y = (sign.height - font.height - (len(shown) - 1) * font.line_height) // 2
         if not self._is_plain:
-            from ._spans import Page
+            from .spans import Page
 
-            self._page = Page(stage, settings, self._wording, font)
+            self._page = Page(stage, settings, self._words, font)
             self._page.lay_out(lines[:end], first, x, y, align)
-        label = self._where, settings, font.height, shown, self._page and self._wording.parts
+        label = self._where, settings, font.height, shown, self._page and self._words.parts
         if stage.begin(label, "cut" if self._pace else settings["transition"]):
             sign.fill(self._paper)
             if self._page:
@@ -104,7 +103,7 @@ class TextScene:
                 font.draw(sign, "\n".join(shown), x, y, self._ink, align)
             yield from stage.present()
 
-    def _scroll(self, was_still: bool) -> "Spell":
+    def _scroll(self, was_still: bool) -> "Phase":
         stage, sign, settings, font = self._stage, self._sign, self._settings, self._font
         if self._may_grow:
             font = Font(None, scrolling_scale(font.height, sign.width, sign.height))
@@ -124,7 +123,7 @@ class TextScene:
                 yield soon(wait)
             yield soon(SHORTEST_FRAME_MS)
             is_over = pace.elapsed_ms() >= duration_ms(settings, 0)
-            if is_over or self._wording.is_live:
+            if is_over or self._words.can_change:
                 break
             scroller.restart()
         stage.begin(("paper", self._paper))
@@ -132,11 +131,11 @@ class TextScene:
         return is_over
 
     def _scroller(self, font: Font, pace: Pace, was_still: bool) -> Scroller:
-        stage, settings, wording = self._stage, self._settings, self._wording
-        if self._is_plain and not wording.is_live:
+        stage, settings, words = self._stage, self._settings, self._words
+        if self._is_plain and not words.can_change:
             return Scroller(
                 self._sign,
-                wording.parts[0] or " ",
+                words.parts[0] or " ",
                 font,
                 settings["speed"],
                 None,
@@ -145,9 +144,9 @@ class TextScene:
                 settings["direction"],
                 _in_step=stage.is_zone,
             )
-        from ._spans import SpanScroller
+        from .spans import SpanScroller
 
-        return SpanScroller(stage, settings, wording, font, pace, was_still)
+        return SpanScroller(stage, settings, words, font, pace, was_still)
 
 
 def _rows(font: Font, height: int) -> int:

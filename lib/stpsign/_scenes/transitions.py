@@ -3,13 +3,13 @@
 import micropython
 
 from .._canvas import pixel_bits
-from ._timing import Pace, soon
+from . import Pace, soon
 
 if False:  # for types only
     from viper import ptr8
 
     from .._sign import Sign
-    from ._timing import Steps
+    from . import Steps
 
 _DURATION_MS = 500
 _FRAME_MS = 20

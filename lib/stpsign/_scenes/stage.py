@@ -2,20 +2,31 @@
 
 import framebuf
 
-from ._timing import soon
+from . import soon
 
 if False:  # for types only
-    from collections.abc import Sequence
+    from collections.abc import Callable, Generator, Iterable, Sequence
+    from typing import Protocol
 
+    from .._clock import Clock
     from .._plan.keys import Json
     from .._sign import Sign
-    from ._clock import Clock
-    from ._timing import Steps
-    from ._values import Values
+    from .._values import Values
+    from . import Steps
+
+    class Player(Protocol):
+        def play_round(
+            self, entries: Iterable[tuple[str, object]]
+        ) -> Generator[int, None, bool]: ...
+        def rest(self) -> Steps: ...
+        def stop(self) -> None: ...
+
+    # Makes one for a stage, with a show's defaults.
+    NewPlayer = Callable[["Stage", Json], Player]
 
 
-class Live:
-    """The values and the clock of a show and its copies. Each is loaded when first asked for."""
+class ShowState:
+    """The values and the clock, which outlast any one show. Each loads when first asked for."""
 
     def __init__(self) -> None:
         self._values: "Values | None" = None
@@ -24,7 +35,7 @@ class Live:
     @property
     def values(self) -> "Values":
         if self._values is None:
-            from ._values import Values
+            from .._values import Values
 
             self._values = Values()
         return self._values
@@ -42,7 +53,7 @@ class Live:
         days: "Sequence[str] | None" = None,
         months: "Sequence[str] | None" = None,
     ) -> None:
-        from ._clock import Clock
+        from .._clock import Clock
 
         self._clock = Clock(timezone, days, months)
 
@@ -59,9 +70,16 @@ class Live:
 class Stage:
     """The sign or a zone as scenes see it: which picture is up, and how to change to the next."""
 
-    def __init__(self, sign: "Sign", folder: str, live: Live, paper: "int | None" = None) -> None:
-        """Only a zone has a `paper`: its colour when it is empty."""
-        self.sign, self.folder, self.live = sign, folder, live
+    def __init__(
+        self,
+        sign: "Sign",
+        folder: str,
+        state: ShowState,
+        new_player: "NewPlayer | None" = None,
+        paper: "int | None" = None,
+    ) -> None:
+        """`new_player` is for an item's zones. Only a zone has a `paper`: its colour when empty."""
+        self.sign, self.folder, self.state, self.new_player = sign, folder, state, new_player
         self.is_zone, self.paper = paper is not None, paper or 0
         self.has_transitions = True
         # A scene sets this when it has drawn, unless it calls present().
@@ -76,7 +94,7 @@ class Stage:
     def path(self, name: str) -> str:
         return name if name.startswith("/") else self.folder + name
 
-    def room(self, height: int) -> str:
+    def space_name(self, height: int) -> str:
         """What an error calls an item's space, of so many pixels or digits."""
         return "box" if self.is_zone or height != self.sign.height else "sign"
 
@@ -110,7 +128,7 @@ class Stage:
         """Show what was drawn since begin(), through its transition."""
         old, self._old = self._old, None
         if old is not None:
-            from ._transitions import run_transition
+            from .transitions import run_transition
 
             for due in run_transition(self.sign, self._transition, old):
                 self.is_changed = True

@@ -5,11 +5,12 @@ from datetime import datetime
 import pytest
 
 from stpsign._errors import KeyedValueError
-from stpsign._plan.show_countdown import format_left
-from stpsign._plan.show_file import check_item
-from stpsign._plan.show_survey import sample_texts, walk
-from stpsign._plan.show_template import fill_in
-from stpsign._plan.show_when import check_when, is_within
+from stpsign._formats.template import fill_in
+from stpsign._kinds import check_item
+from stpsign._kinds._survey import walk
+from stpsign._kinds._when import check_when, is_within
+from stpsign._kinds.countdown import format_left
+from stpsign_host.convert._writing import longest_texts
 
 HI = {"text": "Hi"}
 
@@ -69,19 +70,19 @@ def when(**keys):
 )
 def test_a_fault_has_its_place_and_whole_key(item, key, cause):
     with pytest.raises(KeyedValueError, match=f"^item 4.*{cause}") as caught:
-        list(walk("item 4", item, {}, (96, 16, 0), ("items", 3)))
+        list(walk("item 4", item, {}, 96, 16, 0, ("items", 3)))
     assert " ".join(map(str, caught.value.key)) == "items 3 " + key
 
 
 def test_the_walk_gives_each_item_its_box_which_on_digits_is_rows():
-    placed = walk("a", zones([0, 2], [2, 0, 4, 1]), {"speed": 9}, (8, 6, 6))
-    assert [(where, key, settings["speed"], box) for where, key, _, settings, box in placed] == [
-        ("a", (), 9, (0, 0, 8, 6)),
-        ("a, zone 1, item 1", ("zones", 0, "items", 0), 9, (0, 0, 8, 2)),
-        ("a, zone 2, item 1", ("zones", 1, "items", 0), 9, (0, 2, 8, 4)),
+    placed = walk("a", zones([0, 2], [2, 0, 4, 1]), {"speed": 9}, 8, 6, 6)
+    assert [(p.where, p.route, p.settings["speed"], p.width, p.height) for p in placed] == [
+        ("a", (), 9, 8, 6),
+        ("a, zone 1, item 1", ("zones", 0, "items", 0), 9, 8, 2),
+        ("a, zone 2, item 1", ("zones", 1, "items", 0), 9, 8, 4),
     ]
     with pytest.raises(KeyedValueError, match="within the sign's 6 digits"):
-        list(walk("a", zones([5, 2]), {}, (8, 6, 6)))
+        list(walk("a", zones([5, 2]), {}, 8, 6, 6))
 
 
 # 1 January 2027 is a Friday.
@@ -145,5 +146,5 @@ def test_a_field_is_padded_whatever_fills_it(value, spec, text):
 )
 def test_the_samples_include_the_longest_text(item, longest):
     days, months = ["Mo", "Di", "Mittwoch", *"DFSS"], [*"JFMAMJJA", "September", *"OND"]
-    texts = sample_texts(check_item("", item, {}), days, months, (2027, 1, 1, 4, 0, 0, 0))
+    texts = longest_texts(check_item("", item, {}), days, months, (2027, 1, 1, 4, 0, 0, 0))
     assert longest in texts and len(longest) == max(map(len, texts))

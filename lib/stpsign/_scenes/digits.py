@@ -2,37 +2,31 @@
 
 from .._digits import Digits
 from .._formats.segments import POINTS, STAND_IN, shapes_of
-from ._timing import SHORTEST_FRAME_MS, Pace, duration_ms, soon
-from ._wording import same_place
+from . import SHORTEST_FRAME_MS, Pace, duration_ms, soon
+from .words import same_place
 
 if False:  # for types only
     from collections.abc import Generator
 
     from .._plan.keys import Json
-    from ._stage import Stage
-    from ._timing import Steps
-    from ._wording import Wording
+    from . import Steps
+    from .stage import Stage
+    from .words import Words
 
 # So that one `speed` reads about as fast on digits as on a matrix.
 _PIXELS_A_DIGIT = 10
 
 
-def check_digits(kind: str, text: str, count: int, room: str) -> None:
-    needed = len(shapes_of(_on_one_line(text)))
-    if kind == "number" and needed > count:
-        raise ValueError("the number needs %d digits and the %s has %d" % (needed, room, count))
+def digits_needed(text: str) -> int:
+    """A character that segments cannot show is a ValueError."""
+    return len(shapes_of(_on_one_line(text)))
 
 
 class DigitScene:
-    def __init__(self, stage: "Stage", settings: "Json", wording: "Wording") -> None:
-        self._stage, self._settings, self._wording = stage, settings, wording
+    def __init__(self, stage: "Stage", settings: "Json", words: "Words", usual_align: str) -> None:
+        self._stage, self._settings, self._words = stage, settings, words
         self._digits, self._count = Digits(stage.sign), stage.sign.digits
-        self._pace = Pace()
-        if settings["kind"] != "template":
-            # It fails now, not halfway across.
-            check_digits(
-                settings["kind"], "".join(wording.parts), self._count, stage.room(self._count)
-            )
+        self._align, self._pace = settings.get("align", usual_align), Pace()
         self._lay_out()
 
     def play(self) -> "Steps":
@@ -52,19 +46,17 @@ class DigitScene:
 
     def _stand(self) -> "Generator[int, None, bool]":
         """Returns False if the words grow too long."""
-        settings, pace = self._settings, self._pace
-        is_figure = settings["kind"] in ("number", "template")
-        align = settings.get("align", "right" if is_figure else "centre")
-        length, was_lit = duration_ms(settings), None
+        pace, align = self._pace, self._align
+        length, was_lit = duration_ms(self._settings), None
         while pace.elapsed_ms() < length:
-            is_lit = pace.is_lit() or not self._wording.blinks
-            if self._wording.refresh() or is_lit != was_lit:
+            is_lit = pace.is_lit() or not self._words.blinks
+            if self._words.refresh() or is_lit != was_lit:
                 self._lay_out()
                 if not self._fits():
                     return False
                 spare, was_lit = self._count - len(self._lit), is_lit
                 yield from self._show({"left": 0, "centre": spare // 2, "right": spare}[align])
-            yield soon(self._wording.steady_ms(pace, length - pace.elapsed_ms()))
+            yield soon(self._words.steady_ms(pace, length - pace.elapsed_ms()))
         return True
 
     def _scroll(self, first: int) -> "Steps":
@@ -74,11 +66,11 @@ class DigitScene:
         while first <= len(self._lit) + count:
             yield from self._show(count - first)
             left = (steps + 1) * step_ms - this_pass.elapsed_ms()
-            yield soon(self._wording.steady_ms(self._pace, left))
+            yield soon(self._words.steady_ms(self._pace, left))
             # The place follows the clock, so a busy board skips a digit and keeps the speed.
             moved = this_pass.elapsed_ms() // step_ms - steps
             first, steps = first + moved, steps + moved
-            if self._wording.refresh():
+            if self._words.refresh():
                 old = self._sizes
                 self._lay_out()
                 if first > count:
@@ -97,18 +89,18 @@ class DigitScene:
         lit: "list[str]" = []
         unlit: "list[str]" = []
         self._sizes: "list[int]" = []
-        for part, (_, blinks) in zip(self._wording.parts, self._wording.styles):
+        for part, span in zip(self._words.parts, self._words.spans):
             before = len(lit)
             for character in _on_one_line(part):
                 if character not in POINTS:
                     lit.append(_or_stand_in(character))
-                    unlit.append(" " if blinks else lit[-1])
+                    unlit.append(" " if span.blink else lit[-1])
                     continue
                 if not lit or len(lit[-1]) > 1:
                     lit.append(" ")
                     unlit.append(" ")
                 lit[-1] += character
-                unlit[-1] += "" if blinks else character
+                unlit[-1] += "" if span.blink else character
             self._sizes.append(len(lit) - before)
         self._lit, self._unlit = lit, unlit
 

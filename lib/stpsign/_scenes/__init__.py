@@ -1,4 +1,4 @@
-"""The passing of time.
+"""What the kinds of item draw with. This file has the passing of time.
 
 A scene is a generator. It draws, and then yields the `ticks_ms()` at which it is next due. Only
 the player shows and sleeps, so any number of zones move with one `show()`.
