@@ -1,6 +1,7 @@
 """network.json's rules."""
 
 import json
+import traceback
 
 import pytest
 
@@ -48,6 +49,7 @@ def test_all_of_it():
         (("mqtt", "user"), None),
         (("mqtt", "password"), {"is": SECRET}),
         (("mqtt", "groups"), list("abcdefghi")),
+        (("mqtt", "discovery"), SECRET),
         (("ntp",), SECRET),
         (("ddp",), SECRET),
     ],
@@ -59,7 +61,7 @@ def test_an_error_has_its_key_and_never_the_value(key, value):
     with pytest.raises(KeyedValueError, match=r"^network\.json: ") as raised:
         Network(config)
     assert raised.value.key == key and raised.value.fix
-    assert "hunter2" not in f"{raised.value!r} {vars(raised.value)}"
+    assert "hunter2" not in f"{traceback.format_exception(raised.value)} {vars(raised.value)}"
     assert "12345678" not in str(raised.value)
 
 
@@ -67,3 +69,12 @@ def test_a_group_cannot_be_a_wildcard():
     with pytest.raises(KeyedValueError) as raised:
         Network(NETWORK | {"mqtt": {"host": "h", "groups": ["a", "#"]}})
     assert raised.value.key == ("mqtt", "groups", 1)
+
+
+@pytest.mark.parametrize("unset", [None, ""])
+def test_what_may_be_left_out_may_be_empty(unset):
+    wifi = {"ssid": "s", "password": unset, "country": unset}
+    mqtt = {"host": "h", "user": unset, "password": unset}
+    network = Network(NETWORK | {"wifi": wifi, "mqtt": mqtt})
+    assert (network.password, network.country) == ("", "XX")
+    assert (network.mqtt.user, network.mqtt.password) == ("", "")
