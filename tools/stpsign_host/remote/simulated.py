@@ -68,6 +68,7 @@ def serve(
         installed(files, USUAL_START) as flash,
     ):
         point = shim.access_point(rig.board)
+        point.keeps_ports = True  # for the servers of the user's program
         point.ports |= {HTTP_PORT: port, _DDP_PORT: ddp_port}
         point.routes[LOOPBACK, _TIME_PORT] = LOOPBACK, time_port
         if broker:

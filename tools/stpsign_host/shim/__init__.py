@@ -9,7 +9,7 @@ from types import ModuleType
 
 from stpsign_host import _board_modules
 from stpsign_host.resources import FIRMWARE
-from stpsign_host.shim import _network, _standard_modules, _viper
+from stpsign_host.shim import _network, _requests, _standard_modules, _tcp, _viper
 from stpsign_host.shim._errors import BoardReset, BusFault
 from stpsign_host.shim._i2c import RegisterMap
 from stpsign_host.shim._radio import AccessPoint, access_point
@@ -38,8 +38,9 @@ def install() -> None:
 def install_on_demand() -> None:
     """Extend `time` and the like now; do the rest when a MicroPython module is first imported."""
     _standard_modules.extend()
+    _tcp.extend()
     if not any(isinstance(finder, _Installer) for finder in sys.meta_path):
-        sys.meta_path.insert(0, _Installer())
+        sys.meta_path[:0] = [_Installer(), _requests.Finder()]
         sys.meta_path += [_network.Finder(), MissingModules()]
 
 

@@ -19,8 +19,10 @@ def _codes() -> dict[str, int]:
     return _RP2_CODES if current_board().profile.is_rp2 else _ESP32_CODES
 
 
-@lacks("network", "scan ipconfig")
+@lacks("network", "scan")
 class WLAN:
+    """What both ports have."""
+
     IF_STA, IF_AP = 0, 1
     PM_NONE, PM_PERFORMANCE, PM_POWERSAVE = 0, 1, 2
 
@@ -41,10 +43,10 @@ class WLAN:
         self._radio.power_saving = settings.get("pm", self._radio.power_saving)
         return self._radio.power_saving if asked else None
 
-    def connect(self, ssid: str, key: str | None = None) -> None:
+    def _join(self, ssid: str, key: str | None, offers_wpa3: bool) -> None:
         if not self._radio.is_on:
             raise OSError("Wifi Not Started")
-        self._radio.join(ssid, key or "")
+        self._radio.join(ssid, key or "", offers_wpa3)
 
     def disconnect(self) -> None:
         self._radio.leave()
@@ -63,6 +65,46 @@ class WLAN:
         """The address, mask, gateway and name server."""
         joined = LOOPBACK, "255.0.0.0", LOOPBACK, LOOPBACK
         return joined if self._radio.is_joined else ("0.0.0.0",) * 4
+
+    def ipconfig(self, *asked: str, **settings: object) -> object:
+        address, mask, gateway, _ = self.ifconfig()
+        known = {"addr4": (address, mask), "gw4": gateway, "dhcp4": True}
+        return _setting("WLAN.ipconfig", known, asked, settings)
+
+
+class Cyw43Wlan(WLAN):
+    """A Pico W's. It offers WPA3 only when it is told to, and then nothing else."""
+
+    SEC_OPEN, SEC_WPA_WPA2, SEC_WPA3, SEC_WPA2_WPA3 = 0, 0x400006, 0x1000004, 0x1400004
+
+    def connect(self, ssid: str, key: str | None = None, *, security: int = -1) -> None:
+        self._join(ssid, key, security in (self.SEC_WPA3, self.SEC_WPA2_WPA3))
+
+    def deinit(self) -> None:
+        self._radio.power_off()
+
+
+class Esp32Wlan(WLAN):
+    SEC_OPEN, SEC_WPA_WPA2, SEC_WPA3, SEC_WPA2_WPA3 = 0, 4, 6, 7
+
+    def connect(self, ssid: str, key: str | None = None) -> None:
+        self._join(ssid, key, offers_wpa3=True)
+
+
+def ipconfig(*asked: str, **settings: object) -> object:
+    return _setting("network.ipconfig", {"dns": WLAN().ifconfig()[3]}, asked, settings)
+
+
+def _setting(
+    function: str, known: dict[str, object], asked: Sequence[str], settings: dict[str, object]
+) -> object:
+    if settings:
+        refuse(f"{function}({next(iter(settings))}=...)")
+    if len(asked) != 1:
+        raise TypeError("must query one param")
+    if asked[0] not in known:
+        raise ValueError("unexpected key")
+    return known[asked[0]]
 
 
 def hostname(name: str | None = None) -> str | None:
@@ -101,12 +143,13 @@ class Finder:
         _sockets.extend()
         vars(module).update(
             {f"STAT_{state}": code for state, code in _codes().items()},
-            WLAN=WLAN,
+            WLAN=Cyw43Wlan if current_board().profile.is_rp2 else Esp32Wlan,
             STA_IF=WLAN.IF_STA,
             AP_IF=WLAN.IF_AP,
             hostname=hostname,
             country=country,
-            __getattr__=module_lacks("network", "LAN PPP ipconfig"),
+            ipconfig=ipconfig,
+            __getattr__=module_lacks("network", "LAN PPP"),
             # With a file, it is forgotten with the program: the next board may have no radio.
             __file__="<the board's network module>",
         )

@@ -34,8 +34,8 @@ class AccessPoint:
     """Clear `is_up` to take it away. With no `ssid` or `password`, it accepts any.
 
     A port that the board listens on is opened on loopback, at the number that `ports` gives, or
-    else at a free one, which is then entered there. The board can reach loopback, and what
-    `routes` leads elsewhere.
+    else at a free one, which is then entered there; with `keeps_ports`, its own number is tried
+    first. The board can reach loopback, and what `routes` leads elsewhere.
     """
 
     ssid: str | None = None
@@ -44,6 +44,8 @@ class AccessPoint:
     signal: int = -55
     ports: dict[int, int] = field(default_factory=dict)
     routes: dict[Address, Address] = field(default_factory=dict)
+    is_wpa3_only: bool = False
+    keeps_ports: bool = False
 
     def destination(self, address: Address) -> Address:
         if address in self.routes:
@@ -54,14 +56,23 @@ class AccessPoint:
 
 
 class Radio:
+    """`hostname` and `country` are as last set; `local_name` and `country_in_use` are in effect.
+
+    A Pico W takes both as its radio is powered. An ESP32 takes the name at its first join.
+    """
+
     def __init__(self, board: "Board") -> None:
         self.access_point = AccessPoint()
+        self.is_rp2 = board.profile.is_rp2
         self.hostname, self.country = board.profile.name, "XX"
+        self.local_name: str | None = None
+        self.country_in_use = "XX"
         self.power_saving = 1
         self.is_on = False
         self._scheduler = board.scheduler
         self._credentials: tuple[str, str] | None = None
         self._asked_ns = 0
+        self._offers_wpa3 = False
         self._failure: str | None = None
         self._readers: dict[asyncio.Event, socket.socket] = {}
         self._is_paced = False
@@ -69,6 +80,8 @@ class Radio:
 
     def switch(self, is_on: bool) -> None:
         self.is_on = is_on
+        if is_on and self.is_rp2 and not self.local_name:
+            self.local_name, self.country_in_use = self.hostname, self.country
         if not is_on:
             self.leave()
         elif not self._is_paced:
@@ -76,7 +89,12 @@ class Radio:
             self._origin_s = time.monotonic() - self._scheduler.now / 1e9
             self._pace()
 
-    def join(self, ssid: str, password: str) -> None:
+    def power_off(self) -> None:
+        self.switch(False)
+        self.local_name = None
+
+    def join(self, ssid: str, password: str, offers_wpa3: bool) -> None:
+        self._offers_wpa3 = offers_wpa3
         self._credentials, self._asked_ns = (ssid, password), self._scheduler.now
         self._failure = None
 
@@ -90,10 +108,13 @@ class Radio:
         if self._scheduler.now < self._asked_ns + _JOIN_NS:
             return "CONNECTING"
         (ssid, password), point = self._credentials, self.access_point
-        if not point.is_up or point.ssid not in (None, ssid):
+        is_compatible = not self.is_rp2 or self._offers_wpa3 == point.is_wpa3_only
+        if not (point.is_up and is_compatible) or point.ssid not in (None, ssid):
             self._failure = "NO_AP_FOUND"
         elif point.password not in (None, password):
             self._failure = "WRONG_PASSWORD"
+        if not self._failure:
+            self.local_name = self.local_name or self.hostname
         return self._failure or "GOT_IP"
 
     @property
@@ -101,7 +122,6 @@ class Radio:
         return self.status() == "GOT_IP"
 
     async def until_readable(self, real: socket.socket) -> None:
-        await asyncio.sleep(0)
         if self.is_joined and select.select([real], [], [], 0)[0]:
             return
         readable = asyncio.Event()
