@@ -48,6 +48,7 @@ class machine:
 class network:
     STA_IF, STAT_NO_AP_FOUND, STAT_WRONG_PASSWORD = 0, -2, -3
     country = hostname = str
+    ipconfig = {"dns": "127.0.0.1"}.get
     is_up = True
 
     class WLAN:
@@ -61,7 +62,7 @@ class network:
         def disconnect(self): self.joined = False
         def isconnected(self): return self.joined and network.is_up
         def status(self, what=None): return -55 if what else 3 if network.is_up else -2
-        def ifconfig(self): return ("127.0.0.1",) * 4
+        def ipconfig(self, key): return {"addr4": ("127.0.0.1", "255.0.0.0")}[key]
 
 class Sign(framebuf.FrameBuffer):
     digits, depth, brightness, overheated = 0, 1, 1, False

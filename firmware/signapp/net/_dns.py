@@ -5,6 +5,8 @@ import socket
 import struct
 from time import ticks_diff, ticks_ms
 
+from micropython import const
+
 from ._link import Link, address
 
 if False:  # for types only
@@ -15,9 +17,9 @@ if False:  # for types only
 
 _PORT = 53
 _MULTICAST = "224.0.0.251", 5353
-_TRIES = 3
-_PATIENCE_MS = 1500
-_A_RECORD = b"\0\1\0\1"  # its type and class
+_TRIES = const(3)
+_PATIENCE_MS = const(1500)
+_A_RECORD = const(b"\0\1\0\1")  # its type and class
 
 
 async def look_up(host: str, server: str) -> str:

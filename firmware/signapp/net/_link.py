@@ -7,10 +7,12 @@ import random
 import socket
 from time import ticks_diff, ticks_ms
 
+from micropython import const
+
 if False:  # for types only
     from typing import Any
 
-_SEND_POLL_MS = 10
+_SEND_POLL_MS = const(10)
 
 _open: "list[Link]" = []
 
@@ -19,9 +21,13 @@ class Link:
     """A TCP or UDP socket. Use it in `with`, or close it."""
 
     def __init__(self, kind: int = socket.SOCK_STREAM, accepted: "Any" = None) -> None:
-        self.socket: "Any" = accepted or socket.socket(socket.AF_INET, kind)
-        self.socket.setblocking(False)
-        self._stream: "Any" = asyncio.StreamReader(self.socket)
+        self._port = 0
+        self._adopt(accepted or socket.socket(socket.AF_INET, kind))
+
+    def _adopt(self, opened: "Any") -> None:
+        self.socket: "Any" = opened
+        opened.setblocking(False)
+        self._stream: "Any" = asyncio.StreamReader(opened)
         _open.append(self)
 
     def __enter__(self) -> "Link":
@@ -36,6 +42,7 @@ class Link:
             self.socket.close()
 
     def bind(self, port: int) -> None:
+        self._port = port
         self.socket.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
         self.socket.bind(address("0.0.0.0", port))
 
@@ -65,10 +72,18 @@ class Link:
         return data
 
     def datagram(self, most: int) -> "bytes | None":
+        """The next that waits, if any. `sender` is then where it came from."""
+        data: bytes
         try:
-            return self.socket.recv(most)  # type: ignore[no-any-return]
+            data, self.sender = self.socket.recvfrom(most)
         except OSError:
             return None
+        if not data:  # an ESP32 takes this for the socket's end, and never reads from it again
+            self.close()
+            self._adopt(socket.socket(socket.AF_INET, socket.SOCK_DGRAM))
+            if self._port:
+                self.bind(self._port)
+        return data
 
     async def send(self, data: bytes, ms: int) -> None:
         began = ticks_ms()

@@ -3,6 +3,8 @@
 import asyncio
 import os
 
+from micropython import const
+
 from ._dns import ask, look_up
 from ._link import BackOff
 
@@ -13,38 +15,51 @@ if False:  # for types only
     from ._wifi import Wifi
 
 _PORT = 123
-_INTERVAL_MS = 3600000
-_FIRST_PAUSE_MS = 15000
+_INTERVAL_MS = const(3600000)
+_FIRST_PAUSE_MS = const(15000)
+_FIRST_KISS_PAUSE_MS = const(128000)
 _YEAR_2024 = 3913056000  # in seconds since 1900
 _SECONDS_TO_2100 = 2398377600
 
 
 async def keep_time(host: str, wifi: "Wifi", commands: "Commands", state: "Json") -> None:
     back_off = BackOff(_FIRST_PAUSE_MS, _INTERVAL_MS // 4)
+    kiss_back_off = BackOff(_FIRST_KISS_PAUSE_MS, 24 * _INTERVAL_MS)
+    barred_from = None
     state["ntp"] = "asking"
     while True:
         await wifi.until_up()
         # The server echoes the last field, so random bytes there tell its reply from a forged one.
         query = b"\x23" + bytes(39) + os.urandom(8)
         try:
-            seconds = await ask(await look_up(host, wifi.name_server()), _PORT, query, read_time)
-            if seconds is None:
+            ip = await look_up(host, wifi.name_server())  # a pool gives another each time
+            answer = b"DENY" if ip == barred_from else await ask(ip, _PORT, query, read_time)
+            if answer is None:
                 raise OSError("the time server does not answer")
         except OSError as error:
             state["ntp"] = str(error)
             await back_off.pause()
             continue
-        commands.set_time(seconds)
+        if isinstance(answer, bytes):
+            state["ntp"] = "the time server says to ask later"
+            if answer in (b"DENY", b"RSTR"):
+                barred_from, state["ntp"] = ip, "the time server refuses this sign: name another"
+            await kiss_back_off.pause()
+            continue
+        commands.set_time(answer)
         state["ntp"] = "set"
         back_off.reset()
+        kiss_back_off.reset()
         await asyncio.sleep_ms(_INTERVAL_MS)
 
 
-def read_time(query: bytes, reply: bytes) -> "int | None":
-    """Seconds since 2024, if this answers `query` and the server knows the time."""
-    if len(reply) < 48 or reply[24:32] != query[40:] or reply[40:48] == bytes(8):
+def read_time(query: bytes, reply: bytes) -> "int | bytes | None":
+    """Seconds since 2024, or the code of a kiss-o'-death; None if it is neither, for `query`."""
+    if len(reply) < 48 or reply[24:32] != query[40:] or reply[0] & 7 != 4:
         return None
-    if reply[0] & 7 != 4 or reply[0] >> 6 == 3 or not 0 < reply[1] < 16:
+    if reply[1] == 0:  # the stratum
+        return reply[12:16]
+    if reply[0] >> 6 == 3 or reply[1] > 15 or reply[40:48] == bytes(8):
         return None
     # The server's count starts again in 2036.
     seconds = (int.from_bytes(reply[40:44], "big") + (reply[44] >> 7) - _YEAR_2024) % (1 << 32)

@@ -2,6 +2,8 @@
 
 import asyncio
 
+from micropython import const
+
 from ._link import BackOff
 
 if False:  # for types only
@@ -12,9 +14,11 @@ if False:  # for types only
     from .config import Network
 
 _POLL_MS = 250
-_POLLS_TO_JOIN = 80
-_POLLS_A_SIGNAL = 20
-_FIRST_PAUSE_MS, _LONGEST_PAUSE_MS = 1000, 30000
+_POLLS_TO_JOIN = const(80)
+_POLLS_TO_FAIL = const(40)
+_POLLS_A_SIGNAL = const(20)
+_FIRST_PAUSE_MS = 1000
+_LONGEST_PAUSE_MS = const(30000)
 
 
 class Wifi:
@@ -24,17 +28,23 @@ class Wifi:
         except ImportError:
             state["wifi"] = "this board, or its MicroPython, has no Wi-Fi"
             raise OSError(state["wifi"])
+        self._network: "Any" = network
         self._credentials, self._state = (config.ssid, config.password), state
-        self._problems = {
-            network.STAT_NO_AP_FOUND: "the network is not in range: check the ssid, and 2.4 GHz",
-            network.STAT_WRONG_PASSWORD: "the network refused the password",
-        }
         state["wifi"] = "joining"
-        network.country(config.country)
-        network.hostname(config.name.replace("_", "-"))
         self._wlan: "Any" = network.WLAN(network.STA_IF)
-        self._wlan.active(True)
-        self._wlan.config(pm=self._wlan.PM_NONE)  # a dozing radio stops answering
+        wlan, name = self._wlan, config.name.replace("_", "-")
+        # Keywords for connect(). An ESP32 finds the security by itself, and a Pico W must be told.
+        self._securities: "list[Json]" = [{}]
+        if hasattr(wlan, "deinit"):  # a Pico W's radio
+            if config.password:
+                self._securities.append({"security": wlan.SEC_WPA3})
+            # It takes its name and country only as it starts, and it runs on through a soft reset.
+            if (network.hostname(), network.country()) != (name, config.country):
+                wlan.deinit()
+        network.country(config.country)
+        network.hostname(name)
+        wlan.active(True)
+        wlan.config(pm=wlan.PM_NONE)  # a dozing radio stops answering
 
     def is_up(self) -> bool:
         return bool(self._wlan.isconnected())
@@ -44,7 +54,7 @@ class Wifi:
             await asyncio.sleep_ms(_POLL_MS)
 
     def name_server(self) -> str:
-        return str(self._wlan.ifconfig()[3])
+        return str(self._network.ipconfig("dns"))
 
     async def run(self) -> None:
         back_off, state = BackOff(_FIRST_PAUSE_MS, _LONGEST_PAUSE_MS), self._state
@@ -60,30 +70,42 @@ class Wifi:
             await back_off.pause()
 
     async def _join(self) -> "str | None":
-        """Returns why not."""
+        """Tries each kind of security, first the one that last worked. Returns why none did."""
+        statuses = []
+        for _ in self._securities:
+            statuses.append(await self._attempt(self._securities[0]))
+            if self.is_up():
+                return None
+            self._securities.reverse()
+        if self._network.STAT_WRONG_PASSWORD in statuses:
+            return "the network refused the password"
+        if self._network.STAT_NO_AP_FOUND in statuses:
+            return "the network is not in range: check the ssid, and 2.4 GHz"
+        return "the network gave no address: check the password, and its DHCP server"
+
+    async def _attempt(self, security: "Json") -> int:
+        """Returns the radio's status."""
         wlan = self._wlan
         # A link from before a restart may be to another network, and an ESP32 that is still
         # trying refuses to connect.
         wlan.disconnect()
         await asyncio.sleep_ms(_POLL_MS)
-        wlan.connect(*self._credentials)
-        problem = None
+        wlan.connect(*self._credentials, **security)
+        failures = self._network.STAT_WRONG_PASSWORD, self._network.STAT_NO_AP_FOUND
         for poll in range(_POLLS_TO_JOIN):
             await asyncio.sleep_ms(_POLL_MS)
-            if self.is_up():
-                return None
+            status: int = wlan.status()
             # An ESP32 reports the last attempt's failure during this one, so each gets some time.
-            if problem := self._problems.get(wlan.status()):
-                self._state["wifi"] = problem
-                if poll > _POLLS_TO_JOIN // 2:
-                    break
-        return problem or "the network gave no address: check the password, and its DHCP server"
+            has_had_time = poll > _POLLS_TO_FAIL // len(self._securities)
+            if self.is_up() or (has_had_time and status in failures):
+                break
+        return status
 
     async def _stay(self) -> None:
         polls = 0
         while self.is_up():
             if not polls:
-                self._state.update(wifi="joined", address=self._wlan.ifconfig()[0])
+                self._state.update(wifi="joined", address=self._wlan.ipconfig("addr4")[0])
                 try:
                     self._state["signal"] = self._wlan.status("rssi")
                 except OSError:  # the link has just gone

@@ -7,6 +7,8 @@ import pytest
 
 from networked import NETWORK
 from stpsign_host import shim
+from stpsign_host.folder._network import read_network
+from stpsign_host.profiles import load_profile
 
 shim.install()
 from signapp.net.config import KeyedValueError, Network  # noqa: E402
@@ -78,3 +80,14 @@ def test_what_may_be_left_out_may_be_empty(unset):
     network = Network(NETWORK | {"wifi": wifi, "mqtt": mqtt})
     assert (network.password, network.country) == ("", "XX")
     assert (network.mqtt.user, network.mqtt.password) == ("", "")
+
+
+@pytest.mark.parametrize(
+    ("board", "country", "is_told"),
+    [("esp32", "DE", True), ("esp32", "", False), ("pico_w", "DE", False)],
+)
+def test_the_user_is_told_when_the_board_ignores_country(tmp_path, board, country, is_told):
+    wifi = NETWORK["wifi"] | {"country": country}
+    (tmp_path / "network.json").write_text(json.dumps(NETWORK | {"wifi": wifi}))
+    warnings = read_network(tmp_path, load_profile(board)).warnings
+    assert ["ignores wifi country" in warning for warning in warnings] == [True] * is_told

@@ -1,7 +1,9 @@
 """Joining, name look-ups and the time, with servers that come and go."""
 
+import asyncio
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
@@ -21,12 +23,14 @@ def play(sign_rig, tmp_path, monkeypatch):
     """Runs the firmware through `steps`, a generator that yields what it waits for."""
     monkeypatch.chdir(tmp_path)
 
-    def play(steps, config=WIRELESS, **network):
+    def play(steps, config=WIRELESS, prepare=lambda rig: None, **network):
         write_folder("sign", config, show=show_of("Hi"), network=NETWORK | network)
         rig = sign_rig(config)
+        prepare(rig)
         import signapp.net._wifi
 
         monkeypatch.setattr(signapp.net._wifi, "_POLL_MS", 25)
+        monkeypatch.setattr(signapp.net._wifi, "_POLLS_TO_FAIL", 12)
         monkeypatch.setattr(signapp.net._wifi, "_FIRST_PAUSE_MS", 100)
         script = steps(rig, signapp.net.state)
         condition, looks = next(script), 0
@@ -82,6 +86,37 @@ def test_the_show_plays_without_the_network_and_the_sign_joins_when_it_can(play,
     assert not Path("sign/log.txt").exists()
 
 
+@pytest.mark.parametrize("board", ["pico_w", "esp32"])
+def test_it_joins_a_network_of_wpa3_alone_and_follows_one_that_changes(play, board):
+    def steps(rig, state):
+        point = shim.access_point(rig.board)
+        point.is_wpa3_only, point.password = True, "another"
+        yield lambda: state.get("wifi") == "the network refused the password"
+        point.password = NETWORK["wifi"]["password"]
+        yield lambda: state["wifi"] == "joined"
+        point.is_up = point.is_wpa3_only = False
+        yield lambda: state["address"] is None
+        point.is_up = True
+        yield lambda: state["wifi"] == "joined"
+
+    play(steps, {"board": board, "chip": "STP16DP05", "width": 16, "height": 8})
+
+
+def test_a_pico_w_takes_a_new_name_and_country_without_a_hard_reset(play):
+    def run_before(rig):
+        import network
+
+        network.hostname("old")
+        network.WLAN().active(True)
+
+    def steps(rig, state):
+        yield lambda: state.get("wifi") == "joined"
+        radio = radio_of(rig.board)
+        assert (radio.local_name, radio.country_in_use) == ("door", "DE")
+
+    play(steps, prepare=run_before, wifi=NETWORK["wifi"] | {"country": "de"})
+
+
 def test_a_board_with_no_radio_says_so_and_plays(play):
     play(lambda rig, _: iter([lambda: reading(rig.picture()) == "Hi"]), STATIC)
     assert "has no Wi-Fi; playing without the network" in Path("sign/log.txt").read_text()
@@ -128,6 +163,49 @@ def test_the_time_comes_from_a_named_server(play, host, server, outcome):
             assert (abs(rig.board.rtc_ns / 1e9 - MIDSUMMER_2040) < 2) == (outcome == "set")
 
         play(steps, ntp=host)
+
+
+def test_an_empty_datagram_does_not_end_an_esp32s_questions(play, monkeypatch):
+    replies = iter([lambda query: b"", lambda query: time_reply(query, MIDSUMMER_2040)])
+    with datagram_server(lambda query: next(replies)(query)) as port:
+
+        def steps(rig, state):
+            monkeypatch.setattr("signapp.net._dns._PATIENCE_MS", 300)
+            shim.access_point(rig.board).routes["127.0.0.1", 123] = "127.0.0.1", port
+            yield lambda: state.get("ntp") not in (None, "asking")
+            assert state["ntp"] == "set"
+
+        config = {"board": "esp32", "chip": "STP16DP05", "width": 16, "height": 8}
+        play(steps, config, ntp="127.0.0.1")
+
+
+@pytest.mark.parametrize(
+    ("code", "said", "asks_again"),
+    [(b"RATE", "ask later", True), (b"DENY", "refuses", False), (b"RSTR", "refuses", False)],
+)
+def test_a_time_server_can_send_the_sign_away(play, monkeypatch, code, said, asks_again):
+    asked, pauses = [], []
+
+    def kiss(query):
+        asked.append(query)
+        return b"\xe4\0" + bytes(10) + code + bytes(8) + query[40:48] + bytes(16)
+
+    async def hurried(ms):
+        pauses.append(ms)
+        await asyncio.sleep(0.01 if len(pauses) < 3 else 60)
+
+    with datagram_server(kiss) as port:
+
+        def steps(rig, state):
+            hurrying = SimpleNamespace(**vars(asyncio) | {"sleep_ms": hurried})
+            monkeypatch.setattr("signapp.net._link.asyncio", hurrying)
+            shim.access_point(rig.board).routes["127.0.0.1", 123] = "127.0.0.1", port
+            yield lambda: len(pauses) == 3
+            assert said in state["ntp"]
+
+        play(steps, ntp="127.0.0.1")
+    assert len(asked) == (3 if asks_again else 1)
+    assert all(pause >= 64_000 << turn for turn, pause in enumerate(pauses))
 
 
 @pytest.mark.micropython

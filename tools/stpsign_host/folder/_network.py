@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 NETWORK_FILE = "network.json"
 PLACEHOLDERS = {"ssid": "YOUR WI-FI NAME", "password": "YOUR WI-FI PASSWORD"}
+OTHER_SPELLINGS = {"username": "user"}
 
 _EXACT = ("name", "token", "ssid", "password", "user", "groups")
 _OTHER_KEYS = ("format", "wifi", "country", "mqtt", "host", "port", "discovery", "ntp", "ddp")
@@ -41,7 +42,7 @@ def read_network(folder: Path, profile: Profile | None = None) -> NetworkFile | 
         return None
     document = Document(path)
     with document.blamed():
-        content = _tidy("the file", document.value)
+        content = tidy_network(document.value)
         network = checked(content)
         if profile:
             check_radio(profile)
@@ -51,7 +52,16 @@ def read_network(folder: Path, profile: Profile | None = None) -> NetworkFile | 
         for key, placeholder in PLACEHOLDERS.items()
         if content["wifi"].get(key) == placeholder
     ]
+    if profile and not profile.is_rp2 and content["wifi"].get("country"):
+        warnings.append(
+            f"{document.place_of(('wifi', 'country'))}: MicroPython on the {profile.title} ignores "
+            "wifi country: remove it, and keep the network on a channel from 1 to 11"
+        )
     return NetworkFile({"format": 1, **content}, network, warnings)
+
+
+def tidy_network(document: Any) -> Any:
+    return _tidy("the file", document)
 
 
 def new_network(name: str) -> dict[str, Any]:
@@ -101,7 +111,7 @@ def _is_misspelt(key: str) -> bool:
 
 def _tidy(key: str, value: Any, *route: str) -> Any:
     if isinstance(value, dict) and len(route) < 2:
-        tidy = with_tidy_keys(key, value, {"username": "user"}, route)
+        tidy = with_tidy_keys(key, value, OTHER_SPELLINGS, route)
         return {name: _tidy(name, item, *route, name) for name, item in tidy.items()}
     if key in _EXACT:  # digits are often left without their quotes
         return each(lambda text: str(text) if type(text) is int else text, value)
