@@ -1,11 +1,17 @@
-"""Pixels from a sender of the Distributed Display Protocol take the sign over while they come."""
+"""Pixels from a sender of the Distributed Display Protocol take the sign over while they come.
+
+The protocol is at http://www.3waylabs.com/ddp/. A packet starts with flags, a sequence number, the
+type of its data, a destination, an offset of four bytes and a length of two.
+"""
 
 import asyncio
 import socket
+import struct
 from time import ticks_diff, ticks_ms
 
 import framebuf
 import micropython
+from micropython import const
 
 from ._link import Link
 
@@ -15,56 +21,142 @@ if False:  # for types only
     from .._commands import Commands
 
 _PORT = 4048
-_SILENCE_MS = 2500
-_MAX_PACKET = 1472  # what fits in an Ethernet frame
-_QUEUED = 4  # by lwIP, which drops the rest
-_PUSH, _QUERY, _REPLY, _TIME_CODE = 0x01, 0x02, 0x04, 0x10
-_RGB = (0x00, 0x01, 0x0B)
-_FIRST_SPECIAL, _EVERYONE = 246, 255
+_SILENCE_MS = const(2500)
+_PAUSE_MS = const(10)  # longer than the gaps within a frame
+_PACKETS_A_TURN = const(16)
+_MAX_PACKET = const(1472)  # what fits in an Ethernet frame
+
+_HEADER = const("!BBBBLH")
+_VERSION_BITS = const(0xC0)
+_VERSION_1 = const(0x40)
+_TIME_CODE = const(0x10)
+_REPLY = const(0x04)
+_QUERY = const(0x02)
+_PUSH = const(0x01)
+_RGB = const((0x00, 0x01, 0x0B, 0x0D))
+_RGBW = const(0x1B)
+_FIRST_SPECIAL = const(246)
+_CONFIG = const(250)
+_STATUS = const(251)
+_EVERYONE = const(255)
+_NOWHERE = const(-1)
 
 
 class Receiver:
     def __init__(self, commands: "Commands") -> None:
         self._commands, self._sign = commands, commands.sign
         self._frame = bytearray(3 * self._sign.width * self._sign.height)
-        self._is_holding = self._has_pushed = False
-        self._heard = ticks_ms()
+        self._streaming = asyncio.Event()
+        self._is_holding = False
+        self._end_stream()
 
     async def run(self) -> None:
         with Link(socket.SOCK_DGRAM) as link:
             link.bind(_PORT)
+            # Two tasks, as a wait with a time-out wakes too late for the socket's short queue.
+            tasks = [asyncio.create_task(self._listen(link)), asyncio.create_task(self._watch())]
             try:
-                while True:
-                    await link.wait(_SILENCE_MS // 5 if self._is_holding else None)
-                    await self._take_waiting(link)
-                    if self._is_holding and ticks_diff(ticks_ms(), self._heard) > _SILENCE_MS:
-                        self._let_go()
+                await asyncio.gather(*tasks)
             finally:
-                self._let_go()
+                self._end_stream()
+                for task in tasks:
+                    task.cancel()
 
-    async def _take_waiting(self, link: Link) -> None:
-        is_new = False
-        for _ in range(_QUEUED):
-            if (packet := link.datagram(_MAX_PACKET)) is None:
-                break
-            if not (parts := read_packet(packet)):
-                continue
-            offset, data, is_push = parts
-            size = min(len(data), len(self._frame) - offset)
-            if size > 0:
-                if not self._is_holding:
-                    self._is_holding = True
-                    self._commands.hold()
-                    await asyncio.sleep_ms(0)  # the show has a turn in which to stop
-                self._frame[offset : offset + size] = data[:size]
-                self._heard, is_new = ticks_ms(), True
-            if is_push and self._is_holding:
-                self._has_pushed = True
-                return self._show()
-        if is_new and not self._has_pushed:  # some senders never push
-            self._show()
+    async def _listen(self, link: Link) -> None:
+        while True:
+            await link.wait()
+            for _ in range(_PACKETS_A_TURN):
+                packet = link.datagram(_MAX_PACKET)
+                if not packet or await self._take(packet, link):
+                    break
+
+    async def _watch(self) -> None:
+        while True:
+            await self._streaming.wait()
+            await asyncio.sleep_ms(_SILENCE_MS // 10 if self._has_pushed else _PAUSE_MS)
+            quiet_ms = ticks_diff(ticks_ms(), self._heard)
+            if quiet_ms > _SILENCE_MS:
+                self._end_stream()
+            elif quiet_ms >= _PAUSE_MS and not self._has_pushed:  # some senders never push
+                self._show()
+
+    async def _take(self, packet: bytes, link: Link) -> bool:
+        """True if it ends a frame."""
+        if len(packet) < 10 or packet[0] & (_VERSION_BITS | _REPLY) != _VERSION_1:
+            return False
+        flags, sequence, kind, destination, offset, size = struct.unpack_from(_HEADER, packet)
+        start = 14 if flags & _TIME_CODE else 10
+        if flags & _QUERY:
+            self._answer(destination, link)
+            return False
+        if _FIRST_SPECIAL <= destination < _EVERYONE or start + size > len(packet):
+            return False
+        if size:  # a push may come alone, with any type
+            if kind != _RGBW and kind not in _RGB:
+                return False
+            is_repeat = sequence and sequence == self._sequence and offset == self._unshown_at
+            if offset <= self._unshown_at and not is_repeat:
+                self._show()  # the next frame begins, so this one's end was lost
+            self._sequence = sequence
+            self._store(offset, memoryview(packet)[start : start + size], kind == _RGBW)
+            if self._unshown_at != _NOWHERE and not self._is_holding:
+                self._is_holding = True
+                self._commands.hold()
+                await asyncio.sleep_ms(0)  # the show has a turn in which to stop
+        if not (flags & _PUSH and self._is_holding):
+            return False
+        self._has_pushed = True
+        self._show()
+        return True
+
+    def _store(self, offset: int, data: memoryview, has_white: bool) -> None:
+        frame_bytes = len(self._frame) // 3 * (4 if has_white else 3)
+        self._find_origin(offset, offset + len(data), frame_bytes)
+        at = offset - self._origin
+        size = min(len(data), frame_bytes - at)
+        if size > 0:
+            if has_white:
+                _from_rgbw(self._frame, data, at, size)
+            else:
+                self._frame[at : at + size] = data[:size]
+            self._unshown_at = offset
+        self._heard = ticks_ms()
+        self._streaming.set()
+
+    def _find_origin(self, offset: int, end: int, frame_bytes: int) -> None:
+        """A sender may number its channels across many signs, or update only a part of this one.
+
+        It is the former if an unbroken run from its lowest offset overshoots, and starts again.
+        """
+        if offset < self._lowest or not self._streaming.is_set():
+            self._lowest, self._origin = offset, min(offset, self._origin)
+        elif offset == self._lowest:
+            if self._run_end > frame_bytes and offset != self._origin:
+                self._origin = offset
+                self._clear()
+        elif offset != self._run_end:
+            return
+        self._run_end = end
+
+    def _answer(self, destination: int, link: Link) -> None:
+        """Discovery: who this is, and how many pixels it has."""
+        width, height = self._sign.width, self._sign.height
+        if destination == _STATUS:
+            text = '{"status":{"man":"stpsign","mod":"%dx%d"}}' % (width, height)
+        elif destination == _CONFIG:
+            text = '{"config":{"ports":[{"port":0,"ts":0,"l":%d,"ss":0}]}}' % (width * height)
+        else:
+            return
+        head = struct.pack(_HEADER, _VERSION_1 | _REPLY | _PUSH, 0, 0, destination, 0, len(text))
+        try:
+            link.socket.sendto(head + text.encode(), link.sender)
+        except OSError:  # no way back to the asker
+            pass
 
     def _show(self) -> None:
+        if self._unshown_at == _NOWHERE:
+            return
+        self._unshown_at = _NOWHERE
         sign, frame = self._sign, self._frame
         if sign.format == framebuf.RGB565:
             _to_rgb565(frame, sign.buffer, sign.width * sign.height)  # for /api/picture
@@ -77,32 +169,31 @@ class Receiver:
             _to_mono(frame, sign.buffer, sign.width, sign.height)
         sign.show(False)
 
-    def _let_go(self) -> None:
+    def _clear(self) -> None:
+        sign = self._sign
+        framebuf.FrameBuffer(self._frame, 3 * sign.width, sign.height, framebuf.GS8).fill(0)
+
+    def _end_stream(self) -> None:
         if self._is_holding:
-            self._is_holding = self._has_pushed = False
-            _clear(self._frame, len(self._frame))
+            self._clear()
             self._commands.release()
-
-
-def read_packet(packet: bytes) -> "tuple[int, memoryview, bool] | None":
-    """The byte offset, the bytes and the push flag; None unless it is a whole packet of pixels."""
-    if len(packet) < 10 or packet[0] & (0xC0 | _QUERY | _REPLY) != 0x40:
-        return None
-    start = 14 if packet[0] & _TIME_CODE else 10
-    end = start + (packet[8] << 8 | packet[9])
-    if packet[2] not in _RGB or _FIRST_SPECIAL <= packet[3] < _EVERYONE or end > len(packet):
-        return None
-    return (
-        int.from_bytes(packet[4:8], "big"),
-        memoryview(packet)[start:end],
-        bool(packet[0] & _PUSH),
-    )
+        self._streaming.clear()
+        self._is_holding = self._has_pushed = False
+        self._origin = self._lowest = self._run_end = self._sequence = self._heard = 0
+        self._unshown_at = _NOWHERE  # else the offset of the last packet
 
 
 @micropython.viper
-def _clear(frame: ptr8, size: int):  # type: ignore[no-untyped-def]
-    for at in range(size):
-        frame[at] = 0
+def _from_rgbw(frame: ptr8, data: ptr8, offset: int, size: int):  # type: ignore[no-untyped-def]
+    """White adds to each colour. A packet may end within a pixel."""
+    for index in range(size):
+        at, part = 3 * ((offset + index) >> 2), (offset + index) & 3
+        if part < 3:
+            frame[at + part] = data[index]
+            continue
+        for colour in range(at, at + 3):
+            level = frame[colour] + data[index]
+            frame[colour] = level if level < 255 else 255
 
 
 @micropython.viper

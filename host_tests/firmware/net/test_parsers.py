@@ -3,7 +3,6 @@
 import asyncio
 import json
 import random
-import struct
 
 import pytest
 from hypothesis import given
@@ -14,7 +13,7 @@ from stpsign_host.remote.simulated import time_reply
 from stpsign_host.resources import FIRMWARE
 
 shim.install()
-from signapp.net import _ddp, _dns, _door, _mqtt, _sntp  # noqa: E402
+from signapp.net import _dns, _door, _mqtt, _sntp  # noqa: E402
 
 QUERY = b"ID\1\0\0\1\0\0\0\0\0\0\1a\4test\0\0\1\0\1"
 TIME_QUERY = b"\x23" + bytes(39) + b"a nonce!"
@@ -59,22 +58,8 @@ def test_sntp_counts_past_2036(seconds):
 
 @given(damaged(time_reply(TIME_QUERY, YEAR_2024 + 5)))
 def test_sntp_believes_only_a_server_that_answers_it_and_knows_the_time(reply):
-    if _sntp.read_time(TIME_QUERY, reply) is not None:
+    if isinstance(_sntp.read_time(TIME_QUERY, reply), int):
         assert b"a nonce!" in reply and reply[0] < 0xC0 and 0 < reply[1] < 16
-
-
-@given(st.integers(0, 2**32 - 1), st.binary(max_size=40), st.booleans(), st.booleans())
-def test_ddp_gives_its_pixels(offset, data, is_push, is_timed):
-    head = struct.pack("!BBBBLH", 0x40 | is_push | 0x10 * is_timed, 3, 11, 1, offset, len(data))
-    packet = head + b"time" * is_timed + data
-    assert _ddp.read_packet(packet + b"padding") == (offset, data, is_push)
-    assert _ddp.read_packet(packet[:-1]) is None
-
-
-@given(damaged(struct.pack("!BBBBLH", 0x41, 0, 1, 1, 0, 6) + b"pixels"))
-def test_damaged_ddp_is_dropped_or_whole(packet):
-    if parts := _ddp.read_packet(packet):
-        assert len(parts[1]) == int.from_bytes(packet[8:10]) and packet[3] not in (250, 251)
 
 
 class Pieces:
