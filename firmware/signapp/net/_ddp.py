@@ -47,8 +47,17 @@ class Receiver:
         self._commands, self._sign = commands, commands.sign
         self._frame = bytearray(3 * self._sign.width * self._sign.height)
         self._streaming = asyncio.Event()
-        self._is_holding = False
+        self._is_holding, self._heard = False, ticks_ms()
         self._end_stream()
+
+    def _end_stream(self) -> None:
+        if self._is_holding:
+            self._clear()
+            self._commands.release()
+        self._streaming.clear()
+        self._is_holding = self._has_pushed = False
+        self._origin = self._lowest = self._run_end = self._sequence = 0
+        self._unshown_at = _NOWHERE  # else the offset of the last packet
 
     async def run(self) -> None:
         with Link(socket.SOCK_DGRAM) as link:
@@ -172,15 +181,6 @@ class Receiver:
     def _clear(self) -> None:
         sign = self._sign
         framebuf.FrameBuffer(self._frame, 3 * sign.width, sign.height, framebuf.GS8).fill(0)
-
-    def _end_stream(self) -> None:
-        if self._is_holding:
-            self._clear()
-            self._commands.release()
-        self._streaming.clear()
-        self._is_holding = self._has_pushed = False
-        self._origin = self._lowest = self._run_end = self._sequence = self._heard = 0
-        self._unshown_at = _NOWHERE  # else the offset of the last packet
 
 
 @micropython.viper

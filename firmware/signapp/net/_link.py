@@ -73,7 +73,6 @@ class Link:
 
     def datagram(self, most: int) -> "bytes | None":
         """The next that waits, if any. `sender` is then where it came from."""
-        data: bytes
         try:
             data, self.sender = self.socket.recvfrom(most)
         except OSError:
@@ -83,7 +82,7 @@ class Link:
             self._adopt(socket.socket(socket.AF_INET, socket.SOCK_DGRAM))
             if self._port:
                 self.bind(self._port)
-        return data
+        return data  # type: ignore[no-any-return]
 
     async def send(self, data: bytes, ms: int) -> None:
         began = ticks_ms()
