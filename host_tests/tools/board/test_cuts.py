@@ -161,6 +161,16 @@ def test_a_file_written_since_a_first_deploy_was_cut_is_still_the_users(bench, l
     assert own.items() <= bench.files.items()
 
 
+def test_a_journal_that_the_cut_has_hidden_is_found(bench, library):
+    """Which file littlefs hides depends on the names of the staged ones."""
+    bench.deploy()
+    cut = next(state for state in bench.board.flash.history if "signboot.mpy" in state)
+    bench.plug_in(cut).flash.hidden = {JOURNAL}
+    library["signboot.mpy"] = b"second"
+    assert bench.deploy() == 0, bench.err
+    assert bench.files["signboot.mpy"] == b"second"
+
+
 def test_a_deploy_mends_a_board_whose_signboot_cannot_finish(bench, library):
     """As after a change of MicroPython, which no longer loads the old .mpy files."""
     upgrade(bench, library)

@@ -56,8 +56,9 @@ def test_a_frozen_build_gets_only_the_sign(bench):
 
 @pytest.mark.usefixtures("library")
 class TestOnAnotherMakersBuild:
-    def test_a_board_may_have_any_name(self, bench):
-        bench.plug_in(identity=(PICO[0], "Interstate 75 (Pico W) with RP2040", PICO[2]))
+    @pytest.mark.parametrize("chip", ["", " with RP2040"])
+    def test_a_board_may_have_any_name(self, bench, chip):
+        bench.plug_in(identity=(PICO[0], "Interstate 75 (Pico W)" + chip, PICO[2]))
         assert bench.deploy(sign=STATIC | {"board": "pico_w"}) == 0 and bench.board.running
 
     def test_main_starts_the_sign_where_a_frozen_boot_file_hides_ours(self, bench):
