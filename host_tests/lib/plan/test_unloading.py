@@ -39,6 +39,6 @@ def test_a_stray_reference_does_not_keep_the_plan():
 
 @pytest.mark.micropython
 def test_what_a_show_has_imported_stays():
-    script = "from stpsign._plan.show_file import check_item\n" + PLAN
+    script = "from stpsign._kinds import check_item\n" + PLAN
     printed = unix_port.run(script + "print(check_item('item', {'text': 'Hi'}, {})['kind'])")
     assert printed.splitlines()[1] == "text"

@@ -6,6 +6,7 @@ from .._pins import ON_EVERY_CHIP, Pins, names_by_gpio
 from .._records import MAX_CHANNELS, ChipOptions, Clock, Wiring
 from . import const
 from .keys import by_rule
+from .parts import DATA_FLOWS
 
 if False:  # for types only
     from collections.abc import Mapping
@@ -19,12 +20,30 @@ MARGIN = 15  # per cent over each of the chip's limits, where the refresh rate a
 _RP2_SPI_SOURCE_HZ = const(48000000)
 _SLOWEST_HZ = const(10000)
 
-# What a Chain's arguments and a sign file share. The chip narrows the last two.
+
+def three_shares(key: str, value: object, low: float, high: float) -> "list[float] | None":
+    if value is None:
+        return None
+    if not isinstance(value, (list, tuple)) or len(value) != 3:
+        refuse(key, value, "three shares, for red, green and blue")
+    return [number(key, share, low, high, "each %s share" % key) for share in value]
+
+
+_FLAG = (choice, (False, True))
+# What a Chain's arguments and a sign file share. The chip narrows the clock and the supply, and
+# says which of the options it has.
 RULES: "Rules" = {
     "transport": (choice, ("auto", "pio", "spi", "gpio")),
-    "drive_ma": (whole, 2, 40),
     "clock_hz": (whole, _SLOWEST_HZ, 500000000),
     "vdd": (number, 1, 100000),
+    "drive_ma": (whole, 2, 40),
+    "data_flow": (choice, DATA_FLOWS),
+    "gradual_delay": _FLAG,
+    "white_balance": (three_shares, 0.05, 1),
+    "overheat_brightness": (number, 0, 1),
+    "reverse": _FLAG,
+    "flip_words": _FLAG,
+    "flip_lanes": _FLAG,
 }
 
 
@@ -62,12 +81,12 @@ def plan_wiring(
     for name in options:
         if name not in chip.options and name != "drive_ma":
             raise KeyedValueError("%s has no option %r" % (chip, name), "remove it", name)
-    drive_ma = "drive_ma" in options and by_rule(RULES["drive_ma"], "drive_ma", options["drive_ma"])
+    checked = {name: by_rule(RULES[name], name, options[name]) for name in options}
     chosen = ChipOptions(order=bytes(range(chip.outputs)), straps={}, balance=[1.0], hot_level=0)
     if chip.options:
         from .options import plan_options
 
-        chosen = plan_options(chip, options, len(pins["oe"]))
+        chosen = plan_options(chip, checked, len(pins["oe"]))
     return Wiring(
         chip=chip,
         count=chips,
@@ -82,7 +101,7 @@ def plan_wiring(
         vdd=volts,
         limit_ns=limit_ns,
         period_ns=period_ns,
-        drive_ma=int(drive_ma),
+        drive_ma=checked.get("drive_ma", 0),
         order=chosen.order,
         straps=chosen.straps,
         balance=chosen.balance,

@@ -84,7 +84,7 @@ class Layout:
         try:
             check_keys("layout", given, list(RULES))
             self._outputs = _outputs_in_use(given, chip.outputs // chip.colours)
-            self._reverse_chips = _setting(given, "reverse_chips")
+            self._reverse_chips = setting(given, "reverse_chips")
             if "module" in config:
                 leds = _Panels(given, canvas, scan, self.bands)
             elif "zigzag" in given:
@@ -132,7 +132,7 @@ class Layout:
         return first + self._outputs[output] + (8 * place if by == "bank" else 0)
 
 
-def _setting(given: "Json", key: str, default: object = False) -> "Any":
+def setting(given: "Json", key: str, default: object = False) -> "Any":
     return by_rule(RULES[key], key, given.get(key, default))
 
 
@@ -142,7 +142,7 @@ def _outputs_in_use(given: "Json", count: int) -> "list[int]":
     outputs = [output for output in range(count) if output not in unused]
     if not outputs:
         refuse(key, unused, "a list that leaves some outputs in use")
-    return outputs[::-1] if _setting(given, "reverse_outputs") else outputs
+    return outputs[::-1] if setting(given, "reverse_outputs") else outputs
 
 
 class _Panels:
@@ -153,16 +153,16 @@ class _Panels:
 
     def __init__(self, given: "Json", canvas: "Canvas", scan: int, bands: int) -> None:
         self.canvas, self.bands = canvas, bands
-        self.rotate: int = _setting(given, "rotate", 0)
-        self.mirror: str = _setting(given, "mirror", "none")
-        self.order: str = _setting(given, "panel_order", "rows")
+        self.rotate: int = setting(given, "rotate", 0)
+        self.mirror: str = setting(given, "mirror", "none")
+        self.order: str = setting(given, "panel_order", "rows")
         size = (canvas.height, canvas.width) if self.rotate % 180 else (canvas.width, canvas.height)
         panel = size if given.get("panel") is None else panel_size("panel", given["panel"], *size)
         self.width, self.height = panel
         self._across = size[0] // self.width
         self.count = self._across * size[1] // self.height
         self.modules = self.count if bands else 1
-        serpentine = _setting(given, "serpentine")
+        serpentine = setting(given, "serpentine")
         rows_repeat = self.height % scan == 0
         if not bands:
             self.lines = _plain_lines(self.width, self.height, scan, serpentine)

@@ -28,6 +28,8 @@ STP16DP05 = with_facts(
     detects=True,
     package_pins=bytes(range(5, 21)),
 )
+# STP24DP05 table 14, indexed by DF0 + 2 * DF1. A name lists the banks from SDI to SDO.
+DATA_FLOWS = ("GRB", "RGB", "BRG", "BGR")
 # Table 6; a cascade needs CLK-to-SDO (table 8) plus t_SETUP(D).
 STP24DP05 = with_facts(
     Part("STP24DP05", 24, pulse_ns=15, period_ns=40, cascade_ns=(53, 40), enable_ns=150),

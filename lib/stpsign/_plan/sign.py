@@ -5,7 +5,7 @@ from .._datasheet import RULES as FIGURE_RULES
 from .._errors import KeyedValueError, choice, number, refuse, whole
 from .._pins import NAMES, ON_EVERY_CHIP, REQUIRED, TAKE_LISTS, Pins
 from .._records import MAX_CHANNELS, Canvas, Rows, Spec
-from . import chain, const, options
+from . import chain, const
 from .boards import BOARDS, DEFAULT_BOARD, board_record
 from .keys import by_rule, check_format, check_keys, section
 from .layout import MAX_CHIPS, MAX_SIDE, Layout
@@ -125,7 +125,6 @@ RULES: "Rules" = {
 }
 RULES.update(MODULE_RULES)
 RULES.update(chain.RULES)
-RULES.update(options.RULES)
 
 
 def setting(config: "Json", key: str, default: object = None, *context: object) -> "Any":
@@ -204,16 +203,15 @@ def _engine(mcu: str, is_static: bool) -> "Engine":
 
 
 def _wiring(config: "Json", chip: Chip, count: int, pins: Pins, by_gpio: bool) -> "Wiring":
-    get = config.get
-    chosen = {key: config[key] for key in config if key in options.RULES or key == "drive_ma"}
-    clock_hz = get("clock_hz")
-    if clock_hz is None and "clock_hz" in get("module", ()):
+    options = {key: config[key] for key in chain.RULES if key in config}
+    transport, clock_hz = options.pop("transport", "auto"), options.pop("clock_hz", None)
+    vdd = options.pop("vdd", None)
+    if clock_hz is None and "clock_hz" in config.get("module", ()):
         ceiling = by_rule(
             MODULE_RULES["clock_hz"], ("module", "clock_hz"), config["module"]["clock_hz"]
         )
         clock_hz = min(ceiling, 1000000000 // int(max(max(chip.cascade_ns), 2 * chip.pulse_ns)))
-    transport = get("transport", "auto")
-    return chain.plan_wiring(chip, count, pins, transport, clock_hz, get("vdd"), chosen, by_gpio)
+    return chain.plan_wiring(chip, count, pins, transport, clock_hz, vdd, options, by_gpio)
 
 
 def _buffer_bytes(canvas: Canvas, layout: Layout, wiring: "Wiring", packs_rgb565: bool) -> int:

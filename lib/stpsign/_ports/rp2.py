@@ -1,22 +1,19 @@
-# mypy: disable-error-code="name-defined,call-overload,arg-type"
-"""The port for the RP2040 and the RP2350: their pins, PIO, and the transport that runs on it."""
+"""The port for the RP2040 and the RP2350: their pins, and finding a free state machine."""
 
-from time import sleep_us
-
-from machine import Pin, freq, mem32
-from rp2 import PIO, StateMachine, asm_pio
+from machine import freq, mem32
+from rp2 import StateMachine
 
 if False:  # for types only
     from machine import PWM
 
-    from .._records import Clock, Wiring
-    from .interfaces import Frame, Program, Transport
+    from .._records import Clock
+    from .interfaces import Transport
     from .output import Output
 
 
 class Rp2Port:
-    def __init__(self, mcu: str, has_wireless: bool) -> None:
-        self.mcu, self._has_wireless = mcu, has_wireless
+    def __init__(self, mcu: str, is_pico_w: bool) -> None:
+        self.mcu, self._has_wireless = mcu, is_pico_w
         self.blocks = 3 if mcu == "RP2350" else 2
 
     def cpu_hz(self) -> int:
@@ -43,6 +40,8 @@ class Rp2Port:
 
     def transport(self, name: str, output: "Output", clock: "Clock") -> "Transport":
         if name == "pio":
+            from .rp2_pio import PioTransport
+
             return PioTransport(output.wiring, clock, self.blocks)
         if name == "spi":
             from .rp2_spi import SpiTransport
@@ -82,79 +81,3 @@ def load_y(machine: StateMachine, value: int) -> None:
     machine.put(value)
     machine.exec(0x80A0)  # PULL
     machine.exec(0x6040)  # OUT Y, 32
-
-
-class PioTransport:
-    def __init__(self, wiring: "Wiring", clock: "Clock", blocks: int) -> None:
-        self._wiring, self._clock, self._blocks = wiring, clock, blocks
-        self._block: "PIO | None" = None
-        self.hz = freq() // (clock.divider * (clock.low + clock.high))
-        # From the last byte entering the FIFO to the end of the LE pulse: the FIFO and the shift
-        # register hold five bytes, and latching takes two more clocks.
-        self._drain_us = (40 // wiring.width + 2) * 1000000 // self.hz + 2
-        self.program = _chain_program(wiring, clock)
-
-    def open(self) -> None:
-        pins = self._wiring.pins
-        for block in range(self._blocks):
-            number = claim_free(block)
-            if number < 0:
-                continue
-            self._machine = machine = StateMachine(number)
-            try:
-                PIO(block).add_program(self.program)
-            except OSError:  # no room in this block
-                continue
-            self._block = PIO(block)
-            machine.init(
-                self.program,
-                freq=freq() // self._clock.divider,
-                out_base=Pin(pins["sdi"][0]),
-                sideset_base=Pin(pins["clk"][0]),
-                set_base=Pin(pins["le"][0]),
-            )
-            load_y(machine, self._wiring.clocks - 1)
-            machine.active(1)
-            return
-        raise OSError("no PIO has a free state machine and room: use transport='spi' or 'gpio'")
-
-    def send(self, frame: "Frame") -> None:
-        self._machine.put(frame, 24)
-        sleep_us(self._drain_us)
-
-    def close(self) -> None:
-        if self._block:
-            self._machine.active(0)
-            self._block.remove_program(self.program)
-            self._block = None
-
-    def __repr__(self) -> str:
-        return "pio at %d Hz" % self.hz
-
-
-def _chain_program(wiring: "Wiring", clock: "Clock") -> "Program":
-    """Sends Y + 1 clocks of `width` bits from a stream of bytes, then latches.
-
-    SDI  X=========X=========X
-    CLK  |_low_/high\\_low_/high\\________
-    LE   ________________________/``\\____
-    """
-    width, low, high, latch = wiring.width, clock.low, clock.high, wiring.chip.latch_level
-
-    @asm_pio(
-        out_init=(PIO.OUT_LOW,) * len(wiring.pins["sdi"]),
-        sideset_init=PIO.OUT_LOW,
-        set_init=PIO.OUT_LOW if latch else PIO.OUT_HIGH,
-        autopull=True,
-        pull_thresh=8,
-    )
-    def program() -> None:
-        mov(x, y).side(0)
-        label("clock")
-        out(pins, width).side(0).delay(low - 1)
-        jmp(x_dec, "clock").side(1).delay(high - 1)
-        nop().side(0).delay(low - 1)
-        set(pins, latch).side(0).delay(low - 1)
-        set(pins, 1 - latch).side(0)
-
-    return program
