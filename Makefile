@@ -3,6 +3,10 @@ VENV := .venv
 BIN := $(VENV)/bin
 STUBS := $(VENV)/stubs
 STUBS_VERSION := 1.28.*
+MAKE_VENV ?= $(PYTHON) -m venv
+PIP_INSTALL ?= $(BIN)/pip install --quiet
+# The tests import the same modules in many processes, and again after each unloading.
+unexport PYTHONDONTWRITEBYTECODE
 
 SIGN ?= boards/banner
 ON_PORT := $(if $(PORT),--port "$(PORT)")
@@ -11,10 +15,18 @@ override TEXT := $(value TEXT)
 export TEXT
 WITH_TEXT := $(if $(TEXT),--text="$$TEXT")
 
-.PHONY: test lint types test-pico test-all demo bench sim deploy image say detect doctor clean
+.PHONY: test pytest bytecode lint types test-pico test-all
+.PHONY: demo bench sim deploy image say detect doctor clean
 
-test: lint types
-	$(BIN)/pytest -n auto --dist loadgroup -m "not slow"
+test: lint types pytest
+
+# A file stays with one worker, which so starts its sign, broker or browser only once.
+pytest: bytecode
+	$(BIN)/pytest -n auto --dist loadfile --no-loadscope-reorder -m "not slow"
+
+# Once, or else each worker would compile it all at the same time. The run itself reports errors.
+bytecode: $(VENV)/dev
+	-$(BIN)/pytest --collect-only >/dev/null
 
 lint: $(VENV)/dev
 	$(BIN)/ruff check .
@@ -62,16 +74,16 @@ clean:
 	rm -rf $(VENV) build dist
 
 $(VENV)/run: pyproject.toml
-	$(PYTHON) -m venv $(VENV)
-	$(BIN)/pip install --quiet --editable .
+	$(MAKE_VENV) $(VENV)
+	$(PIP_INSTALL) --editable .
 	touch $@
 
 $(VENV)/dev: $(VENV)/run
-	$(BIN)/pip install --quiet --editable ".[dev]"
+	$(PIP_INSTALL) --editable ".[dev]"
 	touch $@
 
 # The stubs shadow CPython's modules, so they stay out of site-packages.
 $(STUBS)/done: $(VENV)/run
-	$(BIN)/pip install --quiet --upgrade --target $(STUBS)/rp2 "micropython-rp2-stubs==$(STUBS_VERSION)"
-	$(BIN)/pip install --quiet --upgrade --target $(STUBS)/esp32 "micropython-esp32-stubs==$(STUBS_VERSION)"
+	$(PIP_INSTALL) --upgrade --target $(STUBS)/rp2 "micropython-rp2-stubs==$(STUBS_VERSION)"
+	$(PIP_INSTALL) --upgrade --target $(STUBS)/esp32 "micropython-esp32-stubs==$(STUBS_VERSION)"
 	touch $@

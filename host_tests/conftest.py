@@ -1,3 +1,5 @@
+import gc
+
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -27,3 +29,20 @@ def pytest_runtest_setup(item):
         pytest.skip("MicroPython level: the Unix port has no wheel for this platform")
     if item.get_closest_marker("pico") and not find_image():
         pytest.skip("Pico level: no MicroPython image; set MICROPYTHON_UF2 or run `make test-pico`")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_collection():
+    """The tests and their libraries live to the end, so the collector need never visit them."""
+    gc.disable()
+    try:
+        return (yield)
+    finally:
+        gc.freeze()
+        gc.enable()
+
+
+@pytest.fixture(autouse=True, scope="module")
+def _spare_the_collector_what_earlier_files_left():
+    gc.collect(2)
+    gc.freeze()
