@@ -65,6 +65,7 @@ def read_typeface(path: Path, data: bytes, wanted: Collection[int]) -> Typeface:
     return _from_freetype(face, data, wanted)
 
 
+@functools.cache
 def sans(height: int) -> Typeface:
     cells = sans_glyphs(height).items()
     glyphs = {code: Glyph.cropped(ink, 0, 0, ink.shape[1]) for code, ink in cells}

@@ -14,6 +14,7 @@ from stpsign_host.shim._memory import host_address
 _FORMATS: dict[int, Any] = {1: ("B", "B"), 2: ("H", "H"), 4: ("i", "I")}
 _READ_CYCLES = 4
 _WRITE_CYCLES = 1
+_SIGN = 0x80000000
 
 
 class BufferPointer:
@@ -66,7 +67,7 @@ class AddressPointer:
     def __getitem__(self, index: int) -> int:
         board = self._board
         board.clock.advance(_READ_CYCLES * board.cycle_ns)
-        return signed(board.read(self.target + index * self._size, self._size))
+        return (board.read(self.target + index * self._size, self._size) ^ _SIGN) - _SIGN
 
     def __setitem__(self, index: int, value: int) -> None:
         board = self._board
@@ -95,8 +96,11 @@ class _Place:
         return current_board().memory.address_of(self.target)
 
 
+_HAVE_A_TARGET = BufferPointer, AddressPointer, _Place
+
+
 def _pointer(target: Any, size: int) -> Pointer:
-    if isinstance(target, Pointer | _Place):
+    if isinstance(target, _HAVE_A_TARGET):
         target = target.target
     if isinstance(target, int):
         return AddressPointer(target, size)
@@ -124,7 +128,7 @@ def _word(value: Any) -> int:
 
 
 def signed(value: Any) -> int:
-    return (_word(value) ^ 0x80000000) - 0x80000000
+    return (_word(value) ^ _SIGN) - _SIGN
 
 
 def _unchanged(value: Any) -> Any:
