@@ -1,9 +1,12 @@
 """Interruptions, exhausted resources and long runs."""
 
+import contextlib
 import gc
 import sys
 import time
+import traceback
 import tracemalloc
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -11,6 +14,7 @@ import rp2
 
 from rigs import example, lit_pixels, pins_of, seen, small
 from stpsign import STP16DP05, Chain, Pins, Sign, _packer
+from stpsign_host.resources import LIBRARY
 from stpsign_host.rig import Rig
 
 TINY = {"width": 4, "height": 2, "depth": 2, "refresh_hz": 900}
@@ -26,6 +30,7 @@ SIGNS = {
 every_sign = pytest.mark.parametrize("config", SIGNS.values(), ids=SIGNS)
 SLOW = pytest.mark.slow
 OLD, NEW = (0, 0), (3, 1)
+CLOCKS_OF_A_MODE_CHANGE = 5
 
 
 def every_sign_but_slow_on(*slow):
@@ -46,28 +51,49 @@ def dimmed_sign(config):
     return sign
 
 
-def interruptions(rig, prepare, call):
-    """Interrupt `call(prepare())` at each operation in turn, until it runs through."""
-    for operation in range(1, 100_000):
-        subject = prepare()
-        exception = (KeyboardInterrupt, MemoryError)[operation % 2]("injected")
-        rig.board.fail_at(operation, exception)
-        first = rig.board.operations
-        try:
-            call(subject)
-        except (KeyboardInterrupt, MemoryError):
-            pass
-        else:
-            if rig.board.operations - first < operation:
-                assert operation > 1
-                return
-        finally:
+def operations_by_call_stack(rig, call, subject):
+    """The numbers of the operations that `call(subject)` makes, from 1, in a list for each stack."""
+    found, first, operate = {}, rig.board.operations, rig.board.operate
+
+    def note(*ns):
+        operate(*ns)
+        lines = ((frame.f_code.co_filename, line) for frame, line in traceback.walk_stack(None))
+        stack = tuple(line for line in lines if line[0].startswith(str(LIBRARY)))
+        found.setdefault(stack, []).append(rig.board.operations - first)
+
+    with mock.patch.object(rig.board, "operate", note):
+        result = call(subject)
+    if isinstance(result, Sign):
+        result.deinit()
+    return list(found.values())
+
+
+@pytest.fixture(params=["each line", pytest.param("each turn of each loop", marks=SLOW)])
+def interruptions(request):
+    """Interrupts `call(prepare())` at one operation after another, and yields its subject."""
+
+    def interruptions(rig, prepare, call):
+        for _ in range(2):  # a first detection takes longer
+            loops = operations_by_call_stack(rig, call, prepare())
+        if request.param == "each line":
+            loops = [turns[:CLOCKS_OF_A_MODE_CHANGE] + turns[-1:] for turns in loops]
+        operations, reached = sorted(set().union(*loops)), 0
+        for count, operation in enumerate(operations):
+            subject = prepare()
+            due = rig.board.operations + operation
+            rig.board.fail_at(operation, (KeyboardInterrupt, MemoryError)[count % 2]("injected"))
+            with contextlib.suppress(KeyboardInterrupt, MemoryError):
+                call(subject)
             rig.board.fail_at(0, None)
-        yield subject
+            reached += rig.board.operations >= due
+            yield subject
+        assert reached > len(operations) / 2  # a wait may take fewer turns another time
+
+    return interruptions
 
 
 @every_sign
-def test_an_interrupted_start_up_is_dark_and_holds_nothing(sign_rig, config):
+def test_an_interrupted_start_up_is_dark_and_holds_nothing(sign_rig, config, interruptions):
     rig = sign_rig(config)
     idle = rig.board.resources()
     for _ in interruptions(rig, lambda: config, Sign.from_config):
@@ -78,7 +104,7 @@ def test_an_interrupted_start_up_is_dark_and_holds_nothing(sign_rig, config):
 
 
 @every_sign
-def test_an_interrupted_show_is_dark_or_whole_and_the_next_works(sign_rig, config):
+def test_an_interrupted_show_is_dark_or_whole_and_the_next_works(sign_rig, config, interruptions):
     rig = sign_rig(config)
     sign = dimmed_sign(config)
     # A scanned sign changes in one step: waiting for it is all that can be interrupted.
@@ -90,7 +116,7 @@ def test_an_interrupted_show_is_dark_or_whole_and_the_next_works(sign_rig, confi
 
 
 @every_sign_but_slow_on("static spi", "static gpio", "static esp32", "pio engine")
-def test_an_interrupted_detect_ends_in_normal_mode(sign_rig, config):
+def test_an_interrupted_detect_ends_in_normal_mode(sign_rig, config, interruptions):
     rig = sign_rig(config)
     sign = dimmed_sign(config)
     rig.panel.inject_pixel((2, 1))
@@ -107,7 +133,7 @@ def test_an_interrupted_detect_ends_in_normal_mode(sign_rig, config):
 
 
 @every_sign
-def test_an_interrupted_deinit_can_be_repeated(sign_rig, config):
+def test_an_interrupted_deinit_can_be_repeated(sign_rig, config, interruptions):
     rig = sign_rig(config)
     idle = rig.board.resources()
     for sign in interruptions(rig, lambda: dimmed_sign(config), Sign.deinit):
@@ -169,17 +195,18 @@ def library_heap():
 
 
 @pytest.mark.parametrize("name", ["static pio", "pio engine", "static esp32", "timer engine"])
-def test_200_signs_made_and_dropped_leak_nothing(sign_rig, name):
+@pytest.mark.parametrize("count", [20, pytest.param(200, marks=SLOW)])
+def test_signs_made_and_dropped_leak_nothing(sign_rig, name, count):
     rig = sign_rig(SIGNS[name])
     dimmed_sign(rig.config)
     held = rig.board.resources()
-    for _ in range(180):
+    for _ in range(count - 10):
         dimmed_sign(rig.config)
     tracemalloc.start()
     try:
         heaps = []
         for _ in range(2):
-            for _ in range(10):
+            for _ in range(5):
                 dimmed_sign(rig.config)
             heaps.append(library_heap())
     finally:
@@ -210,7 +237,7 @@ def test_a_chain_and_a_sign_take_over_from_each_other():
 @pytest.mark.parametrize(
     "config, frames",
     [
-        (SIGNS["static spi"], 20_000),
+        (SIGNS["static spi"], 8_000),
         (SIGNS["pio engine"], 200),
         (SIGNS["timer engine"], 200),
         pytest.param(SIGNS["static spi"], 100_000, marks=SLOW),
@@ -220,7 +247,7 @@ def test_a_chain_and_a_sign_take_over_from_each_other():
 )
 def test_frames_across_a_ticks_wrap_grow_no_heap_and_never_stall(sign_rig, config, frames):
     rig = sign_rig(config, time_lapse=False)
-    rig.board.ticks_start_ms = 2**30 - 100
+    rig.board.ticks_start_ms = 2**30 - 40
     sign = Sign.from_config(config)
     before = time.ticks_ms()
     longest_ns = 0

@@ -2,6 +2,7 @@
 
 import contextlib
 import io
+import itertools
 import sys
 from unittest import mock
 
@@ -118,13 +119,19 @@ CALLS = {
 }
 
 
+@pytest.fixture(scope="module")
+def canvases():
+    return examples(layouts())
+
+
 @pytest.mark.micropython
 @pytest.mark.parametrize("method", CALLS)
-def test_drawing_gives_the_same_bytes(method):
+def test_drawing_gives_the_same_bytes(method, canvases):
+    drawings = itertools.cycle(examples(CALLS[method]))
     assert_same_on_both(
         [
             f"args = {layout}; fb = FrameBuffer(*args); print(fb.{drawing}, args[0].hex())"
-            for layout, drawing in examples(st.tuples(layouts(), CALLS[method]))
+            for layout, drawing in zip(canvases, drawings, strict=False)
         ]
     )
 
