@@ -52,7 +52,7 @@ def dimmed_sign(config):
 
 
 def operations_by_call_stack(rig, call, subject):
-    """The numbers of the operations that `call(subject)` makes, from 1, in a list for each stack."""
+    """The numbers, from 1, of the operations in `call(subject)`: a list for each stack."""
     found, first, operate = {}, rig.board.operations, rig.board.operate
 
     def note(*ns):
