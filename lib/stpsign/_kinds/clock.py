@@ -24,6 +24,15 @@ def clock_pattern(key: str, value: object) -> str:
     return pattern
 
 
+def _samples(pattern: str, days: "Names", months: "Names", count: int) -> "list[str]":
+    """With the clock unset, and at so many times. 84 have every day with every month."""
+    times: "list[Time | None]" = [
+        (2030, n % 12 + 1, 28, n % 7, 10 + 12 * (n % 2), n % 10 * 11 % 60, n % 10 + 20)
+        for n in range(count)
+    ]
+    return [format_time(pattern, time, days, months) for time in times + [None]]
+
+
 class TimeOfDay(Text):
     rules = dict(WRITING, clock=(clock_pattern,))
     shows_names = True
@@ -31,15 +40,11 @@ class TimeOfDay(Text):
     def words(self, state: "ShowState", settings: "Json") -> Words:
         return ClockWords(state.clock, settings, "S" in settings["clock"])
 
-    def sample_texts(
-        self, settings: "Json", days: "Names", months: "Names", count: int = 12
-    ) -> "list[str]":
-        """Twelve have every name and digit, and 84 every day with every month."""
-        times: "list[Time | None]" = [
-            (2030, n % 12 + 1, 28, n % 7, 10 + 12 * (n % 2), n % 10 * 11 % 60, n % 10 + 20)
-            for n in range(count)
-        ]
-        return [format_time(settings["clock"], time, days, months) for time in times + [None]]
+    def sample_texts(self, settings: "Json", days: "Names", months: "Names") -> "list[str]":
+        """As few as have every name, since a message is checked while the sign scrolls."""
+        pattern = settings["clock"]
+        count = 12 if "b" in pattern else 7 if "a" in pattern else 2
+        return _samples(pattern, days, months, count) + ["0123456789"]
 
     if False:  # on the PC only
         help = {
@@ -61,7 +66,7 @@ class TimeOfDay(Text):
             self, settings: "Json", days: "Names", months: "Names", now: "Time | None"
         ) -> list[str]:
             count = 84 if "days" in self.names_shown(settings) else 12
-            return self.sample_texts(settings, days, months, count)
+            return _samples(settings["clock"], days, months, count)
 
         def names_shown(self, settings: "Json") -> set[str]:
             codes = {field[-1] for field in split_pattern(settings["clock"])[1::2]}
