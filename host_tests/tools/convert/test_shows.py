@@ -154,3 +154,9 @@ def test_any_show_is_refused_in_one_line_or_accepted_by_the_board(folder, kind, 
         sent = json.dumps(ready, ensure_ascii=False, allow_nan=False).encode()
         board_defaults, [(_, board_item)] = check_show("board", json.loads(sent))
         assert check_item("board", board_item, board_defaults)["kind"] in kind
+
+
+@pytest.mark.parametrize("template", ["", [""], "\n", "\n{a}", ["", "{a}"], "\r"])
+def test_a_template_may_be_empty_or_have_empty_lines(template):
+    show, _ = convert_show({"items": [{"template": template}]}, ".", Target(32, 16, "mono"))
+    assert show["items"] == [{"template": template}]

@@ -96,7 +96,7 @@ def paragraphs(spans: Sequence[str], split: Splitter | None = None) -> list[Para
         # A line with no letters, such as a price, reads like the one before it.
         if any(unicodedata.bidirectional(c) in ("L", *_RIGHT_TO_LEFT) for c in sample):
             direction = bool(get_base_level(sample))
-        elif not found:
+        elif not found and any(samples):
             direction = bool(get_base_level(" ".join(samples)))
         found.append(Paragraph(list(_runs(tokens, _levels(sample, direction))), direction))
     return found
