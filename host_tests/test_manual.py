@@ -76,7 +76,8 @@ def test_json_examples_play(page, tmp_path):
     (tmp_path / "fonts").mkdir()
     (tmp_path / "fonts" / "9x15B.bdf").write_bytes(bdf())
     Image.radial_gradient("L").save(tmp_path / "logo.png")
-    (tmp_path / "sign.json").write_text(json.dumps(TICKER | {"depth": 2}))
+    pins = {name: gpio for name, gpio in TICKER["pins"].items() if name != "sdo"}  # no self-test
+    (tmp_path / "sign.json").write_text(json.dumps(TICKER | {"depth": 2, "pins": pins}))
     (tmp_path / "mine.py").write_text("async def main(app):\n    pass\n")
     for text in blocks(page, "json"):
         name = next((name for key, name in FILES.items() if f'"{key}"' in text), "settings.json")

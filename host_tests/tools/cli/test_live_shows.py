@@ -60,6 +60,7 @@ def test_a_value_is_shown_in_its_box_in_a_converted_font(tmp_path):
 
 def test_the_match_example_counts_a_goal(sign_rig):
     match = sign_rig.play(BOARDS / "match")
+    match.rig.every(2000, lambda: None, passes=0)  # nobody looks at the LEDs
     match.run(0.1)
     match.values["away"] = "2"  # as `stpsign set` may give it
     match.rig.board.set_input(21, 0)
