@@ -70,10 +70,7 @@ class Chain(Device):
 
     def detect(self) -> "Report":
         """Find open and shorted LEDs; `.faults` lists their channels."""
-        from ._detection import Report
-
-        faults = self._read_back(True).find_faults()
-        return Report(self.chip, [(channel, channel) for _, _, channel in faults])
+        return self._read_back(True).detect()
 
     def __repr__(self) -> str:
         state = repr(self._output) if self._output.running else "stopped"

@@ -2,7 +2,8 @@
 
 Detection follows STP16DP05 section 7, and STP24DP05 figures 13 and 15. The waveform is right
 whether or not the mode clocks shift and latch, and whether the first result is on SDO before or
-after the first clock. docs/detection.md gives the reasons.
+after the first clock. The shift registers hold zeros during a test, so a one that comes out was
+put there by a chip in detection mode. docs/detection.md gives the reasons.
 """
 
 from ._errors import ChainError
@@ -10,12 +11,12 @@ from ._ports.gpio import GpioTransport, Waveform
 from ._ports.output import ENTER_DETECTION, RESUME_NORMAL
 
 if False:  # for types only
-    from collections.abc import Iterator, Sequence
+    from collections.abc import Callable, Iterator, Sequence
     from typing import Any
 
     from ._chip import Chip
     from ._ports.output import Output
-    from ._records import Wiring
+    from ._records import Spec, Wiring
 
     # A channel on a Chain, and a pixel on a Sign. Users index it as the one that they have.
     Fault = Any
@@ -23,15 +24,26 @@ if False:  # for types only
 _LONGEST_PROBE = 4096  # clocks
 _LISTED_FAULTS = 32
 _FEW = 4  # LEDs that even a weak supply can light together
+_FAULTY, _GOOD = b"\0", b"\1"
+_ONE_BANK = 16  # the outputs of an STP16DP05
+_RED_OUTPUTS = 8  # an STP24DP05's first
 
 
 class Report:
-    """What `detect()` found. `faults` is ascending, and `ok` says that it is empty."""
+    """What `detect()` found. `ok` says that `faults` is empty, and that the test is `confirmed`.
 
-    def __init__(self, chip: "Chip", found: "list[tuple[Fault, int]]") -> None:
+    `doubt` says why it is not. `rows_confirmed` is False behind a row decoder, which gives the
+    chips no way to tell one row from another.
+    """
+
+    def __init__(
+        self, chip: "Chip", found: "list[tuple[Fault, int]]", doubt: str, rows_confirmed: bool
+    ) -> None:
         found.sort()
         self.faults = [fault for fault, _ in found]
-        self.ok = not found
+        self.doubt, self.confirmed = doubt, not doubt
+        self.rows_confirmed = rows_confirmed
+        self.ok = not (found or doubt)
         self._channels = [channel for _, channel in found]
         self._chip = chip
 
@@ -44,10 +56,14 @@ class Report:
         return locate(self._chip, self._channels[self.faults.index(fault)])
 
     def __repr__(self) -> str:
-        if self.ok:
-            return "No open or shorted LEDs"
         count = len(self.faults)
-        lines = ["%d open or shorted LED%s:" % (count, "s" if count > 1 else "")]
+        lines = ["Not confirmed: " + self.doubt] if self.doubt else []
+        if count:
+            lines.append("%d open or shorted LED%s:" % (count, "s" if count > 1 else ""))
+        elif self.ok:
+            lines.append("No open or shorted LEDs")
+            if not self.rows_confirmed:
+                lines[0] += ", if every row lights"
         for fault in self.faults[:_LISTED_FAULTS]:
             kind = "channel" if isinstance(fault, int) else "pixel"
             lines.append("  %s %r: %s" % (kind, fault, self.describe(fault)))
@@ -68,34 +84,45 @@ class Detector:
         with self:
             return self._count_chips()
 
-    def find_faults(self, scan: int = 1, most_lit: int = 0) -> "list[tuple[int, int, int]]":
-        """(row, frame bit, channel) of each fault, lighting at most `most_lit` LEDs at once."""
+    def detect(
+        self, spec: "Spec | None" = None, pixel_of: "Callable[[int, int], Fault] | None" = None
+    ) -> Report:
+        """A Sign gives its plan, and the pixel of each row and frame bit. A Chain gives neither."""
         wiring = self._wiring
-        bits = 8 * wiring.size
-        most_lit = most_lit or bits
-        faults = []
+        bits = range(8 * wiring.size)
+        most_lit, scan, has_decoder = len(bits), 1, False
+        if spec:
+            scan = spec.rows.scan
+            has_decoder = scan > 1 and spec.rows.steps[0] == (spec.rows.rest,)
+            if spec.budget_ma:
+                most_lit = max(1, int(spec.budget_ma / max(spec.currents_ma)))
+        found = []
         with self:
             self._lines.reset()
-            count = self._count_chips()
-            if count != wiring.count:
-                raise ChainError(
-                    "SDO counts %d chips, not %d: correct the count, or the wiring"
-                    % (count, wiring.count)
-                )
+            self._check_chain()
+            doubt = self._prepare(bits, most_lit)
+            # No row has been selected yet, so nothing should conduct.
+            if scan > 1 and not (has_decoder or doubt):
+                for _ in self._reading(_GOOD, bits, most_lit):
+                    doubt = "LEDs pass with every row off: check the row pins and row_active"
             for row in range(scan):
                 self._output.select_row(row)
-                failed = self._failing(range(bits), most_lit)
+                failed = list(self._reading(_FAULTY, bits, most_lit))
+                if not row:
+                    self._require_results(failed, bits, most_lit)
                 # A quarter, since one colour of three can starve alone.
-                if len(failed) > bits // 4 and most_lit > _FEW:
+                if len(failed) > len(bits) // 4 and most_lit > _FEW:
                     failed = self._with_fewer_lit(failed, most_lit)
                 for bit in failed:
-                    faults.append((row, bit, _channel(wiring, bit)))
-        return faults
+                    channel = _channel(wiring, bit)
+                    fault = pixel_of(row, bit) if pixel_of else channel
+                    if fault is not None:
+                        found.append((fault, channel))
+        return Report(wiring.chip, found, doubt, not (has_decoder or doubt and scan > 1))
 
     def __enter__(self) -> None:
-        # Built each time, since their waits follow the CPU's clock.
+        # Built each time, since its waits follow the CPU's clock.
         self._gpio = GpioTransport(self._output)
-        self._window = _test_window(self._output)
         self._output.suspend()
 
     def __exit__(self, *_exception: object) -> None:
@@ -135,72 +162,153 @@ class Detector:
             raise ChainError("the lanes have %s chips: they must be equally long" % counts)
         return counts[0]
 
-    def _test(self, lit: bytearray, marker: int) -> "list[bytes]":
-        by_sequence = not self._wiring.pins["dm"]
-        self._gpio.send(lit)
-        if by_sequence:
-            for pin in self._lines.sdi:
-                pin(1)
-            self._lines.sequence(ENTER_DETECTION)
-            self._gpio.send(lit)
-        self._window.play()
-        levels = self._read(marker, self._wiring.clocks)
-        self._gpio.send(bytearray(len(lit)))
-        if by_sequence:
-            self._lines.sequence(RESUME_NORMAL)
-        return levels
+    def _check_chain(self) -> None:
+        wiring = self._wiring
+        count = self._count_chips()
+        if count != wiring.count:
+            raise ChainError(
+                "SDO counts %d chips, not %d: correct the count, or the wiring"
+                % (count, wiring.count)
+            )
+        # Crossed lanes would pass off one LED's result as another's. The chain holds zeros now.
+        for lane, pin in enumerate(self._lines.sdi[1:], 1):
+            pin(1)
+            if not self._gpio.read(wiring.clocks + 1)[lane][-1]:
+                raise ChainError("lane %d comes back on another SDO: reorder sdi or sdo" % lane)
+
+    def _prepare(self, bits: range, most_lit: int) -> str:
+        """Settle how to test these chips. Returns why a pass would prove nothing, if it would not.
+
+        An STP16DP05 needs no more proof than its result, since it takes both LE and OE to enter
+        detection. An STP24DP05 enters without OE-G and OE-B, and by DM also without LE. Outputs
+        could then be off, and the datasheet does not say what those read.
+        """
+        wiring, pins = self._wiring, self._wiring.pins
+        dark = bytearray(wiring.size)
+        self._use(pins["dm"], pins["oe"])
+        self._test(dark)  # related chips give no true result until their second test
+        is_proved = wiring.chip.outputs == _ONE_BANK or not _has_ones(self._test(dark))
+        if not is_proved:
+            self._use((), pins["oe"])
+
+        # If the last sample follows SDI, the results came out one clock earlier.
+        lit = self._frame((len(bits) - 1 - wiring.lane_bits[0],))
+        lasts = [self._test(lit, 0, marker)[0][-1] for marker in (0, 1)]
+        self._first_result = 0 if lasts == [0, 1] else 1
+
+        if is_proved:
+            return ""
+        if len(pins["oe"]) == 1:
+            return "unlit outputs pass too: give OE-R, OE-G and OE-B a GPIO each"
+        # Without DM, only the sequence may bring results. That proves LE.
+        if _has_ones(self._sample(0, 0)):
+            return "the chips are always in detection mode: check DM and LE"
+        self._use((), pins["oe"][:1])
+        doubt = ""
+        for bit in self._reading(_GOOD, bits, most_lit):
+            if _channel(wiring, bit) % wiring.chip.outputs >= _RED_OUTPUTS:
+                doubt = "green and blue pass whatever OE-G and OE-B do: see that they light"
+                break
+        self._use((), pins["oe"])
+        return doubt
+
+    def _require_results(self, failed: "list[int]", bits: range, most_lit: int) -> None:
+        """A fault reads 0 over ones too. A chip that tests nothing returns what it was sent."""
+        wiring = self._wiring
+        outputs, dm = wiring.chip.outputs, self._dm
+        if len(failed) <= outputs // 2:
+            return
+        # By DM, a dead LE looks like dead LEDs. The sequence tells them apart.
+        for method in ((), dm) if dm else ((),):
+            self._use(method, wiring.pins["oe"])
+            echoes = bytearray(wiring.count * wiring.lanes)
+            for bit in failed:
+                echoes[_channel(wiring, bit) // outputs] += 1
+            for bit in self._reading(_FAULTY, bits, most_lit, 1):
+                chip = _channel(wiring, bit) // outputs
+                echoes[chip] = max(0, echoes[chip] - 1)
+            for chip, count in enumerate(echoes):
+                if count > outputs // 2:
+                    raise ChainError(
+                        "chip %d gives no test result: check that LE and OE%s are connected, "
+                        "and not swapped" % (chip, " and DM" if dm else "")
+                    )
 
     def _with_fewer_lit(self, failed: "list[int]", most_lit: int) -> "list[int]":
         """Those that still fail once the supply has no load to sag under."""
         # An odd step, so that the sample is not the same unused output of each chip.
         sample = failed[:: len(failed) // _FEW | 1][:_FEW]
-        if len(self._failing(sample, _FEW)) < len(sample):
+        if list(self._reading(_GOOD, sample, _FEW)):
             while most_lit > _FEW:
                 most_lit = max(_FEW, most_lit // 4)
-                failed = self._failing(failed, most_lit)
+                failed = list(self._reading(_FAULTY, failed, most_lit))
         return failed
 
-    def _failing(self, bits: "Sequence[int]", most_lit: int) -> "list[int]":
-        failed: "list[int]" = []
-        # Last bits first: learning the result offset needs channel 0 lit.
-        for end in range(len(bits), 0, -most_lit):
-            failed.extend(self._faulty_bits(bits[max(0, end - most_lit) : end]))
-        return failed
-
-    def _faulty_bits(self, bits: "Sequence[int]") -> "Iterator[int]":
-        """Light these frame bits together, and yield those that read as faulty."""
+    def _reading(
+        self, result: bytes, bits: "Sequence[int]", most_lit: int, background: int = 0
+    ) -> "Iterator[int]":
+        """Light these frame bits, `most_lit` at a time, and yield those that give `result`."""
         wiring = self._wiring
-        lit = bytearray(b"\xff" * wiring.size)
-        if len(bits) < 8 * wiring.size:
-            lit = bytearray(wiring.size)
-            for bit in bits:
-                lit[bit >> 3] |= 128 >> bit % 8
-        if self._output.result_offset < 0:
-            # If the last sample follows SDI, the results came out one clock earlier.
-            _warm_up, after_low, after_high = [self._test(lit, m)[0][-1] for m in (0, 0, 1)]
-            self._output.result_offset = 0 if (after_low, after_high) == (0, 1) else 1
-        for lane, levels in enumerate(self._test(lit, 0)):
-            results = levels[self._output.result_offset :]
-            clock = results.find(b"\0")
-            while clock >= 0:
-                bit = (clock + 1) * wiring.width - 1 - wiring.lane_bits[lane]
-                if bit < 8 * len(lit) and lit[bit >> 3] & 128 >> bit % 8:
-                    yield bit
-                clock = results.find(b"\0", clock + 1)
+        for start in range(0, len(bits), most_lit):
+            lit = self._frame(bits[start : start + most_lit])
+            for lane, levels in enumerate(self._test(lit, background, background)):
+                results = levels[self._first_result :]
+                clock = results.find(result)
+                while clock >= 0:
+                    bit = (clock + 1) * wiring.width - 1 - wiring.lane_bits[lane]
+                    if bit < 8 * len(lit) and lit[bit >> 3] & 128 >> bit % 8:
+                        yield bit
+                    clock = results.find(result, clock + 1)
+
+    def _frame(self, bits: "Sequence[int]") -> bytearray:
+        size = self._wiring.size
+        if len(bits) == 8 * size:
+            return bytearray(b"\xff" * size)
+        frame = bytearray(size)
+        for bit in bits:
+            frame[bit >> 3] |= 128 >> bit % 8
+        return frame
+
+    def _use(self, dm: "tuple[int, ...]", oe: "tuple[int, ...]") -> None:
+        """From now on, take these pins low for a test. With no DM pin, send the sequences."""
+        self._dm, self._window = dm, _test_window(self._output, dm, oe)
+
+    def _test(self, lit: bytearray, background: int = 0, marker: int = 0) -> "list[bytes]":
+        self._gpio.send(lit)
+        if not self._dm:
+            for pin in self._lines.sdi:
+                pin(1)
+            self._lines.sequence(ENTER_DETECTION)
+            self._gpio.send(lit)
+        levels = self._sample(background, marker)
+        self._gpio.send(bytearray(len(lit)))
+        if not self._dm:
+            self._lines.sequence(RESUME_NORMAL)
+        return levels
+
+    def _sample(self, background: int, marker: int) -> "list[bytes]":
+        """Fill the shift registers, without a latch, and see what a window leaves in them."""
+        self._gpio.shift(bytes((255 * background,)) * self._wiring.size)
+        self._window.play()
+        return self._read(marker, self._wiring.clocks)
 
 
-def _test_window(output: "Output") -> Waveform:
+def _has_ones(lanes: "list[bytes]") -> bool:
+    return _GOOD in b"".join(lanes)
+
+
+def _test_window(output: "Output", dm: "tuple[int, ...]", oe: "tuple[int, ...]") -> Waveform:
     # DM, OE  ``\____________________/``
     # CLK     _______/\_/\_______/\_____
     #           | 2 us |    | 2 us |
-    pins, window = output.wiring.pins, Waveform(output.gpios.registers)
-    for gpio in pins["dm"] + pins["oe"]:
-        window.add(gpio, 0, 2000 if gpio == pins["oe"][-1] else 100)
+    clk, window = output.wiring.pins["clk"][0], Waveform(output.gpios.registers)
+    for gpio in dm + oe:
+        window.add(gpio, 0, 2000 if gpio == oe[-1] else 100)
     half_period = output.wiring.period_ns // 2 + 1
     for wait_ns in (0, 2000, 100):
-        window.add(pins["clk"][0], 1, half_period)
-        window.add(pins["clk"][0], 0, half_period + wait_ns)
-    for gpio in pins["oe"] + pins["dm"]:
+        window.add(clk, 1, half_period)
+        window.add(clk, 0, half_period + wait_ns)
+    for gpio in oe + dm:
         window.add(gpio, 1, 100)
     return window
 

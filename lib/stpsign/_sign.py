@@ -174,13 +174,7 @@ class Sign(framebuf.FrameBuffer, Device):
 
     def detect(self) -> "Report":
         """Test every row; `.faults` lists (x, y), or (x, y, "r", "g" or "b") on a colour sign."""
-        from ._detection import Report
-
-        spec = self._spec
-        most_lit = int(spec.budget_ma / max(spec.currents_ma)) if spec.budget_ma else 0
-        faults = self._read_back(True).find_faults(spec.rows.scan, most_lit)
-        found = [(self._packer.pixel_of(row, bit), channel) for row, bit, channel in faults]
-        return Report(self.chip, [fault for fault in found if fault[0]])
+        return self._read_back(True).detect(self._spec, self._packer.pixel_of)
 
     def __repr__(self) -> str:
         spec, output = self._spec, self._output

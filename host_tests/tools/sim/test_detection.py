@@ -78,11 +78,20 @@ def test_only_chips_in_detection_mode_give_results():
     assert zeros(window(wires), 32) == [20]
 
 
-def test_channels_that_were_off_read_as_anything():
-    wires = faulty(count=4).sequence(ENTER).load(frame(range(16), 64))
-    found = zeros(window(wires), 64)
+@pytest.mark.parametrize(
+    ("off_reads", "zeros_found"),
+    [("fault", [48]), ("good", [0]), ("unchanged", [48]), ("random", range(10, 39))],
+)
+def test_what_channels_that_were_off_read(off_reads, zeros_found):
+    wires = faulty(count=4, off_reads=off_reads).sequence(ENTER).load(frame(range(16), 64))
+    found = zeros(window(wires.shift([0] * 64)), 64)
     assert [channel for channel in found if channel < 16] == [3]
-    assert 10 < len(found) < 40
+    assert len(found) - 1 in zeros_found
+
+
+def test_an_unchanged_channel_keeps_the_bit_of_its_shift_register():
+    wires = faulty(off_reads="unchanged").sequence(ENTER).load(frame([3]))
+    assert zeros(window(wires.shift([1] * 16)), 16) == [3]
 
 
 @pytest.mark.parametrize(
@@ -153,10 +162,28 @@ def test_a_pixel_without_a_colour_is_all_three_leds():
     assert detect(wires, 24) == [2, 10, 18]
 
 
-@pytest.mark.parametrize(("oe", "found"), [(0b000, [19]), (0b100, [])])
-def test_all_three_oe_pins_must_go_low(oe, found):
-    wires = faulty("STP24DP05", pins={"oe": [5, 6, 7]})
+@pytest.mark.parametrize(
+    ("bank_disabled", "oe", "found"),
+    [
+        ("no_test", 0b000, [3, 19]),
+        ("no_test", 0b100, []),
+        ("off", 0b100, [19]),
+        ("fault", 0b100, [*range(8), 19]),
+        ("driven", 0b100, [3, 19]),
+        ("driven", 0b001, []),
+    ],
+)
+def test_a_bank_whose_oe_stays_high(bank_disabled, oe, found):
+    """Red is sent first, so blue has the first places."""
+    options = {"bank_disabled": bank_disabled, "off_reads": "good"}
+    wires = faulty("STP24DP05", (3, 19), pins={"oe": [5, 6, 7]}, **options)
     assert zeros(window(armed(wires, 24), oe=oe), 24) == found
+
+
+@pytest.mark.parametrize(("dm_gives", "again"), [("one_result", []), ("many_results", [19])])
+def test_a_second_window_while_dm_stays_low(dm_gives, again):
+    wires = faulty("STP24DP05", pins={"dm": 20}, dm_gives=dm_gives).load([1] * 24).set(dm=0)
+    assert [zeros(window(wires), 24) for _ in range(2)] == [[19], again]
 
 
 def test_the_dm_pin_needs_no_sequence():

@@ -111,7 +111,6 @@ class Lines:
 class Output:
     """Owns the pins from `open()` to `close()`. A subclass gives them to hardware."""
 
-    result_offset = -1  # which clock brings detection's first result, once that is learnt
     ram_bytes = 0  # what `close()` gives back
 
     def __init__(self, gpios: "Gpios", wiring: "Wiring") -> None:

@@ -3,8 +3,9 @@
 Nothing here is shared with the driver, so one mistake cannot pass both.
 """
 
+from ._detection import READINGS
 from ._light import Exposure
 from ._panel import Panel
 from ._violations import Violation
 
-__all__ = ["Exposure", "Panel", "Violation"]
+__all__ = ["READINGS", "Exposure", "Panel", "Violation"]

@@ -72,7 +72,7 @@ class Chips:
             for mask, bank in self.gates:
                 if not dark & mask:
                     self.enabled |= bank
-            self.detection.oe_changed(now, not dark)
+            self.detection.oe_changed(now, self.enabled)
         if changed & levels & self._clk:
             self._clock_rose = now
             self.registers.shift(gather(levels, self._sdi))

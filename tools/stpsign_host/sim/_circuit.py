@@ -92,7 +92,7 @@ class Circuit:
 
     def mask(self, *names: str) -> int:
         """The GPIOs under these names, as bits."""
-        return sum(1 << gpio for name in names for gpio in self.gpios(name))
+        return sum({1 << gpio for name in names for gpio in self.gpios(name)})
 
     def level(self, levels: int, name: str, strapped: bool) -> int:
         """The level of an optional pin: its GPIO's, or that of the strap in its place."""

@@ -34,19 +34,34 @@ _UNDER_WAY = frozenset(
 )
 
 
+# What the datasheets leave open. The first choice of each is the default.
+READINGS: dict[str, tuple[object, ...]] = {
+    "first_result": ("after", "before"),
+    "mode_clocks_shift": (True, False),
+    "mode_clocks_latch": (True, False),
+    "off_reads": ("fault", "good", "unchanged", "random"),
+    "bank_disabled": ("no_test", "off", "fault", "driven"),
+    "dm_gives": ("one_result", "many_results"),
+    "error_flag": ("running", "fault"),
+}
+
+
 @dataclass(frozen=True)
 class Readings:
-    """What the datasheets leave open."""
+    """One choice from each of READINGS."""
 
     first_result: str
     mode_clocks_shift: bool
     mode_clocks_latch: bool
+    off_reads: str
+    bank_disabled: str
+    dm_gives: str
     error_flag: str
 
     def __post_init__(self) -> None:
-        for name, options in ("first_result", "after before"), ("error_flag", "running fault"):
-            if getattr(self, name) not in options.split():
-                wanted = " or ".join(map(repr, options.split()))
+        for name, choices in READINGS.items():
+            if getattr(self, name) not in choices:
+                wanted = " or ".join(map(repr, choices))
                 raise ValueError(f"{name} is {getattr(self, name)!r}: use {wanted}")
 
 
@@ -73,6 +88,7 @@ class Detection:
         self._armed = 0  # each entry gives one result
         self._window_opened: float | None = None
         self._window_clocks = 0
+        self._enabled = 0
         self._tested = self._results = self._faults = 0
 
     @property
@@ -98,11 +114,19 @@ class Detection:
         else:
             self._disarm()
 
-    def oe_changed(self, now: float, all_low: bool) -> None:
-        if all_low and self._armed:
+    def oe_changed(self, now: float, enabled: int) -> None:
+        """`enabled` has the outputs whose OE pin is low."""
+        circuit = self._circuit
+        self._enabled = enabled
+        if self._readings.bank_disabled == "no_test":
+            is_open = enabled == circuit.every_bit
+        else:
+            is_open = enabled & circuit.banks[0] != 0
+        if not is_open:
+            if self._window_opened is not None:
+                self._close_window()
+        elif self._armed and self._window_opened is None:
             self._window_opened, self._window_clocks = now, 0
-        elif self._window_opened is not None:
-            self._close_window()
 
     def clock(self, now: float, oe_and_le: int) -> None:
         """Call after the registers have shifted."""
@@ -150,15 +174,28 @@ class Detection:
             self._close_window()
 
     def _test(self) -> None:
-        on = self._registers.latched ^ self._circuit.inverted
-        passing = self._passing(on)
+        readings, registers = self._readings, self._registers
+        judged = on = registers.latched ^ self._circuit.inverted
+        if readings.bank_disabled != "driven":
+            on &= self._enabled
+        if readings.bank_disabled == "off":
+            judged = on
+        good = on & self._passing(on)
+        if readings.off_reads == "random":
+            unjudged = registers.garbage()
+        else:
+            unjudged = {"fault": 0, "good": -1, "unchanged": registers.by_output()}[
+                readings.off_reads
+            ]
         self._tested = self._armed
-        self._faults = on & ~passing & self._tested
-        self._results = on & passing | ~on & self._registers.garbage()
+        self._faults = judged & ~good & self._tested
+        self._results = (good | ~judged & unjudged) & self._circuit.every_bit
 
     def _close_window(self) -> None:
         self._window_opened = None
         self._armed &= ~self._tested
+        if self._readings.dm_gives == "many_results":
+            self._armed |= self._by_pin
         if self._tested and self._readings.first_result == "before":
             self._deliver()
 

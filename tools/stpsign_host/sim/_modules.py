@@ -60,6 +60,7 @@ def as_built(config: Config, actual: Config) -> Config:
     Unless `actual` names a module, its size is one module's, and the sign has as many as before.
     """
     built = _over(config, actual)
+    built["pins"] = {**config.get("pins", {}), **actual.get("pins", {})}
     if "module" in config and "module" not in actual and {"width", "height"} & set(actual):
         believed = with_module(config)
         old = believed["layout"]["panel"]

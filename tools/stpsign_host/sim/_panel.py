@@ -8,28 +8,19 @@ from typing import Any
 from ._board import Board
 from ._circuit import Circuit, Floats, gpio_list
 from ._datasheets import find_part
-from ._detection import Readings
+from ._detection import READINGS, Readings
 from ._light import Exposure, Mark
 from ._modules import as_built
 from ._vcd import Trace
 from ._violations import Violation
 
-_KEYWORDS = (
-    "first_result",
-    "mode_clocks_shift",
-    "mode_clocks_latch",
-    "error_flag",
-    "seed",
-    "actual",
-)
+_KEYWORDS = (*READINGS, "seed", "actual")
 
 
 class Panel:
     """The chips, rows and LEDs of a sign file whose "pins" is complete.
 
-    The keywords pick a reading where the datasheets leave one open: whether the first detection
-    result is on SDO "after" or "before" a clock, whether the mode clocks shift and latch, and
-    whether EF is low only while detection is "running" or also after a "fault". `seed` sets what
+    The keywords pick a reading where the datasheets leave one open: see READINGS. `seed` sets what
     the registers hold at power-on, and `actual` has the keys in which the hardware differs from
     the sign file. Chips are numbered as `Chain` numbers channels: lane 0 first, from the MCU.
     """
@@ -41,13 +32,25 @@ class Panel:
         first_result: str = "after",
         mode_clocks_shift: bool = True,
         mode_clocks_latch: bool = True,
+        off_reads: str = "fault",
+        bank_disabled: str = "no_test",
+        dm_gives: str = "one_result",
         error_flag: str = "running",
         seed: int = 0,
         actual: Mapping[str, Any] | None = None,
     ) -> None:
-        readings = Readings(first_result, mode_clocks_shift, mode_clocks_latch, error_flag)
-        self._circuit = circuit = Circuit(as_built(config, actual) if actual else config)
-        self._board = Board(circuit, readings, seed, self._passed)
+        readings = Readings(
+            first_result=first_result,
+            mode_clocks_shift=mode_clocks_shift,
+            mode_clocks_latch=mode_clocks_latch,
+            off_reads=off_reads,
+            bank_disabled=bank_disabled,
+            dm_gives=dm_gives,
+            error_flag=error_flag,
+        )
+        described = Circuit(config)
+        self._circuit = circuit = Circuit(as_built(config, actual)) if actual else described
+        self._board = Board(circuit, described, readings, seed, self._passed)
         self._chips = self._board.chips
         self.config = config
         self.width, self.height, self.scan = circuit.width, circuit.height, circuit.scan
@@ -121,7 +124,8 @@ class Panel:
 
     def outputs(self, time_ns: float) -> tuple[int, int]:
         """The GPIOs that the chips drive, and their levels. EF and TF only ever pull low."""
-        return self._chips.pins(time_ns)
+        harness, pins = self._board.harness, self._chips.pins(time_ns)
+        return pins if harness.is_sound else harness.to_mcu(*pins)
 
     @property
     def violations(self) -> list[Violation]:
@@ -203,6 +207,26 @@ class Panel:
             raise ValueError(f"SDO cannot stick at {level!r}: use 0, 1 or None")
         self._chips.stuck_sdo = level
 
+    @property
+    def wires(self) -> list[str]:
+        """The names that the next three take, such as "le" and "rows0"."""
+        return list(self._board.harness.wires)
+
+    def open_wire(self, wire: str) -> None:
+        """Disconnect a wire. The pin at its far end goes where its own resistor pulls it."""
+        self._board.harness.open(wire)
+        self._rewired()
+
+    def stick_wire(self, wire: str, level: int) -> None:
+        """Hold the far end of a wire at 0 or 1."""
+        self._board.harness.stick(wire, level)
+        self._rewired()
+
+    def swap_wires(self, wire: str, other: str) -> None:
+        """Give each the other's GPIO."""
+        self._board.harness.swap(wire, other)
+        self._rewired()
+
     def overheat(self, chip: int, hot: bool = True) -> None:
         """Thermal shutdown: the chip's outputs go off and TF goes low, but its logic runs on."""
         if not self._circuit.part.thermal_shutdown:
@@ -215,10 +239,13 @@ class Panel:
         self._board.leds.sag(ohms)
 
     def heal(self) -> None:
-        """Undo every fault: LEDs, cuts, SDO, heat and the supply."""
+        """Undo every fault: LEDs, wires, cuts, SDO, heat and the supply."""
         self._board.leds.heal()
         self._chips.registers.mend()
         self._chips.stuck_sdo, self._chips.cut_sdo = None, 0
+        if not self._board.harness.is_sound:
+            self._board.harness.mend()
+            self._rewired()
         self._set_hot(0)
 
     def force_detection_mode(self, chips: Iterable[int] | None = None) -> None:
@@ -243,6 +270,11 @@ class Panel:
             finally:
                 board.trace = None
                 trace.close()
+
+    def _rewired(self) -> None:
+        self._board.rewired()
+        if self.on_outputs:
+            self.on_outputs()
 
     def _set_hot(self, hot: int) -> None:
         flag_changes = bool(hot) != bool(self._chips.hot)

@@ -1,6 +1,6 @@
 """Finds the refresh passes of a scanned sign from its pins.
 
-A slot runs from one latch to the next. A pass is `depth` slots for each row, rows in order and
+A slot runs from one latch to the next. A pass is `depth` slots for each row, from row 0 and with
 planes lowest first. A dim sign may light its short planes in only some of its passes: an eye then
 sees the cycle of passes after which the OE pulses repeat.
 """
@@ -32,9 +32,9 @@ class _Pass(NamedTuple):
 
 
 class Passes:
-    def __init__(self, circuit: Circuit) -> None:
-        self._circuit = circuit
-        self._slots: deque[_Slot] = deque(maxlen=circuit.scan * circuit.depth)
+    def __init__(self, circuit: Circuit, scan: int, depth: int) -> None:
+        self._circuit, self._scan, self._depth = circuit, scan, depth
+        self._slots: deque[_Slot] = deque(maxlen=scan * depth)
         self._latched = LONG_AGO
         self._enabled_since: float | None = None
         self._enabled_ns = 0.0
@@ -47,6 +47,7 @@ class Passes:
         """Forget the rhythm and the picture: something else has the pins."""
         self._spoilt = True
         self._row = _NO_ROW
+        self._unvisited: set[int] = set()  # the rows that this pass has yet to reach
         self._run = 0  # slots in a row that belong together
         self._last_pass: tuple[_Slot, ...] = ()
         self._recent: deque[_Pass] = deque()
@@ -71,7 +72,7 @@ class Passes:
         if self._spoilt:
             self._spoilt, self._began = False, now
             return False
-        if self._circuit.scan > 1:
+        if self._scan > 1:
             self._slots.append(slot)
             return self._ends_last_row(rows[0] if len(rows) == 1 else _NO_ROW) and self._complete()
         completed = self._starts_lowest_plane(slot) and self._complete()
@@ -115,20 +116,27 @@ class Passes:
         overdue = now - self._last_pass[-1].ended > _OVERDUE_PASSES * self.length_ns
         return not overdue and now - self._latched <= self.length_ns
 
+    def running_ns(self, now: float) -> float:
+        """The length of the last pass, or 0 if the scan has stopped."""
+        return (self.length_ns or 0) * self.is_running(now)
+
     def _ends_last_row(self, row: int) -> bool:
-        depth = self._circuit.depth
+        depth = self._depth
         # Start-up may latch with row 0 selected, so that row alone may have slots to spare.
         if row == self._row and (self._run < depth or row == 0):
             self._run += 1
-        elif row == 0 or (row == self._row + 1 and self._run >= depth):
+        elif row == 0:
+            self._row, self._run, self._unvisited = 0, 1, set(range(1, self._scan))
+        elif row in self._unvisited and self._run >= depth:
             self._row, self._run = row, 1
+            self._unvisited.remove(row)
         else:
             self._row, self._run = _NO_ROW, 0
-        return self._row == self._circuit.scan - 1 and self._run == depth
+        return self._row > 0 and not self._unvisited and self._run == depth
 
     def _starts_lowest_plane(self, slot: _Slot) -> bool:
         """With one row, only the drop in OE time after the top plane shows where a pass ends."""
-        if self._run < self._circuit.depth:
+        if self._run < self._depth:
             return False
         drops = slot.enabled_ns + ROUNDING_NS < self._slots[-1].enabled_ns
         if drops or all(abs(s.enabled_ns - slot.enabled_ns) <= ROUNDING_NS for s in self._slots):

@@ -68,14 +68,14 @@ class Registers:
     def undo_five_clocks(self, chips: int, latched_meanwhile: bool) -> None:
         self.shifting = self.shifting & ~chips | self._before_clocks[0] & chips
         if latched_meanwhile:
-            self.latched = self.latched & ~chips | self._by_output() & chips
+            self.latched = self.latched & ~chips | self.by_output() & chips
 
     def undo_latch(self, chips: int) -> None:
         self.latched = self.latched & ~chips | self._before_latch & chips
 
     def route(self, order: Indexes) -> None:
         """Chain the stages in another order. Each keeps its bit and its output."""
-        held = self._by_output()
+        held = self.by_output()
         self._order = None if np.array_equal(order, self._circuit.bit_of) else order
         self.shifting = self._reorder(held, None, self._order)
 
@@ -84,9 +84,9 @@ class Registers:
         return bits >> (self._circuit.stages - 1) * self._stride
 
     def _copy(self) -> None:
-        self.latched = self._by_output()
+        self.latched = self.by_output()
 
-    def _by_output(self) -> int:
+    def by_output(self) -> int:
         return self._reorder(self.shifting, self._order, None)
 
     def _reorder(self, bits: int, old: Indexes | None, new: Indexes | None) -> int:
