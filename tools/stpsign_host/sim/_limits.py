@@ -46,7 +46,7 @@ class Timing:
         self._pulsed = [
             (1 << gpio, limit, f"GPIO {gpio} held its level for")
             for name, limit in (("oe", part.enable_pulse), ("pol", POLARITY_PULSE))
-            for gpio in circuit.gpios(name)
+            for gpio in dict.fromkeys(circuit.gpios(name))
         ]
         self._pulsed_mask = circuit.mask("oe", "pol")
         self._pulse_began = {mask: LONG_AGO for mask, _, _ in self._pulsed}
