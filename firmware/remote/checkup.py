@@ -45,14 +45,18 @@ def refresh_hz() -> float:
     return sign.refresh_hz
 
 
-def detect() -> "int | None":
-    """How many faults there are; None if they overflow the memory."""
+def detect() -> "list[object] | None":
+    """The count of faults, the doubt, and whether rows are confirmed; None if memory overflows.
+
+    The doubt is None from a release whose test proves nothing.
+    """
     global _faults
     try:
-        _faults = sign.detect().faults
+        report = sign.detect()
     except MemoryError:
         return None
-    return len(_faults)
+    _faults = report.faults
+    return [len(_faults), getattr(report, "doubt", None), getattr(report, "rows_confirmed", False)]
 
 
 def faults(first: int, end: int) -> "list[object]":

@@ -24,9 +24,17 @@ MUTANTS = {
         ("_detection.py", "for wait_ns in (0, 2000, 100)", "for wait_ns in (2000, 100)"),
         "test_detection.py",
     ),
+    "no proof of detection mode": (
+        ("_detection.py", "(255 * background,)", "(255,)"),
+        "test_wiring_faults.py",
+    ),
+    "no proof of OE-G and OE-B": (
+        ("_detection.py", "not _has_ones(self._test(dark))", "True"),
+        "test_wiring_faults.py",
+    ),
     "short detection window": (("_detection.py", "2000", "100"), "test_detection.py"),
     "one SDO alignment": (
-        ("_detection.py", "0 if (after_low, after_high) == (0, 1) else 1", "1"),
+        ("_detection.py", "0 if lasts == [0, 1] else 1", "1"),
         "test_detection.py -k reading",
     ),
     "swapped planes": (

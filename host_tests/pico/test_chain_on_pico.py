@@ -51,6 +51,17 @@ def test_show_dim_and_detect(pico, transport):
     assert not light(pico).any()
 
 
+def test_swapped_le_and_oe_give_no_all_clear(pico):
+    build(pico, "pio")
+    pico.panel.inject(7)
+    pico.panel.swap_wires("le", "oe")
+    with pytest.raises(PicoError, match="chip 0 gives no test result: check that LE and OE"):
+        pico.exec("chain.detect()")
+    pico.panel.heal()
+    pico.panel.violations.clear()
+    assert pico.exec("r = chain.detect()\nprint(r.faults, r.confirmed)") == "[7] True\n"
+
+
 @pytest.mark.slow
 def test_ctrl_c_during_detection_ends_in_normal_mode(pico):
     build(pico, "pio")

@@ -118,7 +118,7 @@ class Detector:
                     fault = pixel_of(row, bit) if pixel_of else channel
                     if fault is not None:
                         found.append((fault, channel))
-        return Report(wiring.chip, found, doubt, not (has_decoder or doubt and scan > 1))
+        return Report(wiring.chip, found, doubt, not (has_decoder or (doubt and scan > 1)))
 
     def __enter__(self) -> None:
         # Built each time, since its waits follow the CPU's clock.

@@ -3,7 +3,7 @@
 import math
 import os
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any, Self
 
 from numpy.typing import NDArray
@@ -17,7 +17,7 @@ from stpsign_host.shim._clock import Event
 from stpsign_host.shim._esp32.board import Esp32Board
 from stpsign_host.shim._rp2.board import Rp2Board
 from stpsign_host.shim._standard_modules import forget_program
-from stpsign_host.sim import Exposure, Panel
+from stpsign_host.sim import Exposure, Panel, apply_fault
 
 __all__ = ["Rig"]
 
@@ -32,8 +32,9 @@ class Rig:
     """`config` is a sign file's content, its path or its folder.
 
     With `time_lapse`, a long sleep is simulated until the picture has settled, and the rest of it
-    is skipped. `oe_resistor` keeps the LEDs dark while no GPIO drives OE. Other keywords go to
-    the Panel: `actual`, for one, holds the keys in which the real module differs from `config`.
+    is skipped. `oe_resistor` keeps the LEDs dark while no GPIO drives OE. `faults` are written
+    as for `--fault`. Other keywords go to the Panel: `actual`, for one, holds the keys in which
+    the real module differs from `config`.
     """
 
     def __init__(
@@ -43,11 +44,14 @@ class Rig:
         time_lapse: bool = True,
         *,
         oe_resistor: bool = True,
+        faults: Iterable[str] = (),
         **panel_keywords: Any,
     ) -> None:
         shim.install()
         self.config = _complete(config, board)
         panel = Panel(self.config, **panel_keywords)
+        for fault in faults:
+            apply_fault(panel, fault)
         self._wire(panel, board or self.config.get("board", DEFAULT_BOARD), time_lapse, oe_resistor)
 
     @classmethod

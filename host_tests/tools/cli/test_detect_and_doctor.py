@@ -1,10 +1,12 @@
 import io
 import json
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from PIL import Image
 
+import stpsign
 from command_bench import bench, library  # noqa: F401
 from fake_board import ESP32, write_folder
 from sign_samples import DIGITS, PINS, SCANNED, STATIC
@@ -74,7 +76,8 @@ def test_detect_lists_and_draws(bench):
 def test_detect_as_json(bench, sign, pixel, fields):
     set_up(bench, sign, pixel)
     assert bench.run("detect", "--json", "--out", "faults.png") == 1
-    assert json.loads(bench.out) == {"format": 1, "ok": False, "faults": [fields]}
+    proof = {"confirmed": True, "doubt": "", "rows_confirmed": True}
+    assert json.loads(bench.out) == {"format": 1, "ok": False, "faults": [fields]} | proof
 
 
 def test_detect_draws_digits(bench):
@@ -114,19 +117,19 @@ def test_doctor_deploys_a_folder_and_finds_nothing_wrong(bench):
     bench.wire(SCANNED)
     assert bench.run("doctor", write_folder("folder", SCANNED), "--non-interactive") == 0
     assert list(steps(bench)) == ["chain length", "outputs", "rows", "layout", "detection"]
-    assert verdicts(bench) == "ok ok ok - ok" and bench.board.running
+    assert verdicts(bench) == "ok ok - - ok" and bench.board.running
 
 
 @pytest.mark.parametrize(
     ("dead", "step", "words", "expected"),
     [
-        ([(1, 1)], "detection", "1 open or shorted LED", "ok ok ok - FAILED"),
-        ([(3, y) for y in range(4)], "outputs", "chip 0 OUT3", "ok FAILED ok - FAILED"),
+        ([(1, 1)], "detection", "1 open or shorted LED", "ok ok - - FAILED"),
+        ([(3, y) for y in range(4)], "outputs", "chip 0 OUT3", "ok FAILED - - FAILED"),
         (
             [(x, y) for x in range(16, 32) for y in range(4)],
             "outputs",
             "on chip 1",
-            "ok FAILED ok - FAILED",
+            "ok FAILED - - FAILED",
         ),
         ([(x, y) for x in range(32) for y in (2, 6)], "rows", "in row 2", "ok ok FAILED - FAILED"),
         (
@@ -238,3 +241,92 @@ def test_doctor_reports_the_rate_that_an_esp32_reaches(bench, callback_us, verdi
     bench.rig.board.scheduler.callback_ns = callback_us * 1000
     assert bench.run("doctor", "--non-interactive") == (verdict != "ok")
     assert steps(bench)["refresh"][0] == verdict and steps(bench)["refresh"][1].startswith(text)
+
+
+DIRECT = STATIC | {"width": 16, "height": 2, "scan": 2, "row_select": "direct"}
+DIRECT["pins"] = PINS | {"rows": [8, 9]}
+
+
+def test_doctor_passes_rows_that_detection_proves(bench):
+    set_up(bench, DIRECT)
+    assert bench.run("doctor", "--non-interactive") == 0 and verdicts(bench) == "ok ok ok - ok"
+    assert f"stpsign {stpsign.__version__} on the board" in bench.out and not bench.err
+
+
+def test_what_is_not_confirmed_does_not_pass(bench):
+    bench.rig = bench._sign_rig(DIRECT, allow_violations=True)
+    assert bench.deploy(sign=DIRECT) == 0
+    bench.rig.panel.stick_wire("rows1", 1)
+    assert bench.run("detect") == 1 and bench.out.startswith("Not confirmed: LEDs pass with")
+    assert bench.run("detect", "--json") == 1
+    assert {"ok": False, "confirmed": False, "faults": []}.items() <= json.loads(bench.out).items()
+    assert bench.run("doctor", "--non-interactive") == 1 and verdicts(bench) == "ok - - - FAILED"
+
+
+def test_an_earlier_releases_all_clear_proves_nothing(bench, monkeypatch):
+    set_up(bench, STATIC)
+    monkeypatch.delattr("stpsign.__version__")
+    monkeypatch.setattr("stpsign.Sign.detect", lambda _: SimpleNamespace(ok=True, faults=[]))
+    assert bench.run("detect") == 1 and "too old to notice a fault of LE or OE" in bench.out
+    assert bench.run("doctor", "--non-interactive") == 1 and verdicts(bench) == "ok - ok - FAILED"
+    assert "0.2.0 or earlier on the board" in bench.out and "stpsign deploy" in bench.error()
+
+
+@pytest.mark.parametrize(
+    ("version", "fix"), [("0.2.9", "stpsign deploy"), ("10.0.0", "install stpsign 10.0.0")]
+)
+def test_doctor_says_which_side_to_upgrade(bench, monkeypatch, version, fix):
+    set_up(bench, STATIC)
+    monkeypatch.setattr("stpsign.__version__", version)
+    assert bench.run("doctor", "--non-interactive") == 0
+    assert f"stpsign {version} on the board" in bench.out and fix in bench.error()
+
+
+@pytest.mark.parametrize("fault", ["open:3,1", "swap:le,oe", "cut:0", "low:rows0"])
+def test_a_simulated_sign_is_told_what_one_on_usb_is(bench, fault):
+    bench.rig = bench._sign_rig(DIRECT, faults=[fault], allow_violations=True)
+    assert bench.deploy(sign=DIRECT) == 0
+    assert bench.run("doctor", "--non-interactive") == 1
+    over_usb = bench.out.splitlines()[1:]
+    bench.rig.close()
+    assert bench.run("doctor", "folder", "--sim", "--non-interactive", "--fault", fault) == 1
+    assert bench.out.splitlines() == [f"A simulated Raspberry Pi Pico, with {fault}", *over_usb]
+
+
+def test_doctor_draws_a_simulated_signs_patterns(bench, monkeypatch):
+    bench.rig.close()
+    folder = write_folder("folder", SCANNED | {"width": 16, "height": 4})
+    monkeypatch.setattr("sys.stdin", io.StringIO("y\nn\ny\n"))
+    assert bench.run("doctor", folder, "--sim", "--fault", "swap:rows0,rows1") == 1
+    sweep = bench.out.split("in order?\n")[1].split("  y, n")[0].split("\n")
+    pictures = [sweep[at : at + 2] for at in range(0, 12, 3)]
+    lit = [
+        2 * line + "▀▄".index(text[0])
+        for picture in pictures
+        for line, text in enumerate(picture)
+        if text.strip()
+    ]
+    assert lit == [0, 2, 1, 3] and "reorder the rows pins" in bench.out
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        ("doctor --sim", "--sim needs a sign"),
+        ("doctor banner --fault open:le", "add --sim"),
+        ("doctor banner --sim --port mock", "leave out --port"),
+        ("doctor banner --sim --fault melt:1", "no fault 'melt:1': use open:X,Y, "),
+        ("doctor banner --sim --fault open:32,0", "open:32,0: there is no x 32: use 0 to 31"),
+        ("sim banner --fault swap:le,dm", "no wire 'dm': use sdi, clk, le, oe, sdo"),
+    ],
+)
+def test_a_slip_in_simulating_is_named(bench, words, message):
+    bench.rig.close()
+    assert bench.run(*words.split()) == 1 and message in bench.error()
+
+
+def test_sim_plays_a_sign_with_faults(bench):
+    bench.rig.close()
+    folder = write_folder("folder", STATIC, show={"items": [{"text": "Hi"}]})
+    assert bench.run("sim", folder, "--fault", "short:3,1", "--fault", "open:0,0") == 1
+    assert "2 faulty LEDs: (0, 0)" in bench.err

@@ -22,6 +22,9 @@ _PAGE = 128
 _ESP32_DEFAULT_HZ = 100
 _SWEEP_MS = 8000
 _LONGEST_STEP_MS = 700
+_EARLIER_RELEASE = (
+    "the board's stpsign is too old to notice a fault of LE or OE: run `stpsign deploy FOLDER`"
+)
 _SEGMENTS = ("a", "b", "c", "d", "e", "f", "g", "point")
 COLOURS = {"r": "red", "g": "green", "b": "blue"}
 # With OE the wrong way round, a module gets the rest of the light. Half is the least for both ways.
@@ -52,6 +55,35 @@ class Fault:
         led = f"digit {y}, segment {_SEGMENTS[x]}" if on_digits else f"pixel ({x}, {y})"
         led += f" {COLOURS[colour[0]]}" if colour else ""
         return f"{led}: {self.place}" if self.place else led
+
+
+@dataclass(frozen=True)
+class Findings:
+    """A `Report` as the PC has it. Over the network, `faults` may be fewer than `count`."""
+
+    count: int
+    faults: list[Fault]
+    doubt: str
+    rows_confirmed: bool
+
+    @classmethod
+    def of(
+        cls, count: int, faults: list[Fault], doubt: str | None, rows_confirmed: bool
+    ) -> "Findings":
+        """An earlier release says nothing of doubt, since it takes no result for a good one."""
+        return cls(count, faults, _EARLIER_RELEASE if doubt is None else doubt, rows_confirmed)
+
+    @property
+    def ok(self) -> bool:
+        return not (self.count or self.doubt)
+
+    @property
+    def summary(self) -> str:
+        if self.count:
+            return f"{self.count} open or shorted LED{'' if self.count == 1 else 's'}"
+        if self.doubt:
+            return f"not confirmed: {self.doubt}"
+        return "no open or shorted LEDs" + ("" if self.rows_confirmed else ", if every row lights")
 
 
 def read_sign_file(board: Board) -> bytes:
@@ -117,19 +149,21 @@ class Checkup:
             f"and {third} diagonal from their corner?"
         )
 
-    def detect(self) -> list[Fault]:
+    def detect(self) -> Findings:
         if self.obstacle:
             raise BoardError(self.obstacle)
-        count = self.board.call("detect")
-        if count is None:
+        answer = self.board.call("detect")
+        if answer is None:
             raise BoardError("too many LEDs read as faulty to list: check the LED supply")
+        count, doubt, rows_confirmed = answer
         channels = {pixel: channel for row in self.rows for channel, pixel in row.items()}
         pixels = [
             tuple(pixel)
             for first in range(0, count, _PAGE)
             for pixel in self.board.call("faults", first, first + _PAGE)
         ]
-        return [Fault(at, channels[at], locate(self.chip, channels[at])) for at in pixels]
+        faults = [Fault(at, channels[at], locate(self.chip, channels[at])) for at in pixels]
+        return Findings.of(count, faults, doubt, rows_confirmed)
 
     def by_chip(self) -> dict[int, list[Pixel]]:
         count = self.wiring.count * self.wiring.lanes
@@ -157,7 +191,3 @@ def _lines(pixels: Iterable[Pixel]) -> list[Block]:
         length = lines.pop()[2] if lit.get((y, x - 1)) == lit[y, x] else 0
         lines.append((x - length, y, length + 1, 1, "".join(sorted(lit[y, x]))))
     return lines
-
-
-def count_of(faults: int) -> str:
-    return f"{faults or 'no'} open or shorted LED{'' if faults == 1 else 's'}"

@@ -1,21 +1,42 @@
 """The steps of a first power-up. Each joins what the board measures to what the user sees."""
 
 import json
+import re
+import sys
 from collections.abc import Callable
 from functools import cached_property
 
-from stpsign_host.board._checkup import Checkup, Fault, Pixel, count_of
-from stpsign_host.board._connection import LinkError
-from stpsign_host.board._identity import dotted
+from stpsign import __version__
+from stpsign_host.board._checkup import Checkup, Fault, Findings, Pixel
+from stpsign_host.board._connection import Board, LinkError
 from stpsign_host.board._module_search import ModuleSearch, UnsureError
 from stpsign_host.board._ports import BoardError
 from stpsign_host.board._sign_edit import Changes
 from stpsign_host.folder._network import local_name
 
 _LISTED = 8
+_UNNUMBERED = "0.2.0 or earlier"
 # Most signs have joined by the first. A failure is believed only after the second.
 _JOIN_SECONDS = (8, 30)
 _WHEN_WELL = {"mqtt": "connected", "ntp": "set"}
+
+
+def compare_versions(board: Board) -> None:
+    """Call it first, since a difference may be why the sign does not open."""
+    board.load("version")
+    theirs = board.call("library_version")
+    if theirs is None:
+        return
+    print(f"stpsign {theirs or _UNNUMBERED} on the board, {__version__} on this PC", flush=True)
+    if theirs != __version__:
+        fix = "run `stpsign deploy FOLDER` to bring the board up to date"
+        if _numbers(theirs) > _numbers(__version__):
+            fix = f"install stpsign {theirs} on this PC"
+        print(f"warning: the board and this PC have different versions: {fix}", file=sys.stderr)
+
+
+def _numbers(version: str) -> list[int]:
+    return [int(number) for number in re.findall(r"\d+", version)[:3]]
 
 
 class Doctor:
@@ -26,14 +47,13 @@ class Doctor:
     ) -> None:
         self._sign, self._board = sign, sign.board
         self._interactive, self._repair = interactive, repair
-        self._faults: list[Fault] | None = None
+        self._found: Findings | None = None
         self._obstacle = sign.obstacle
         self.failures = 0
         self._skipped = 0
 
     def examine(self) -> None:
-        version, machine, _ = self._board.call("identity")
-        print(f"{machine}, MicroPython {dotted(version)}\n{self._sign.title}")
+        print(self._sign.title)
         self._refresh()
         if self._sign.is_module:
             self._module()
@@ -149,18 +169,22 @@ class Doctor:
     def _measure(self) -> None:
         if not self._obstacle:
             try:
-                self._faults = self._sign.detect()
+                self._found = self._sign.detect()
             except LinkError:
                 raise
             except BoardError as error:
                 self._fail("detection", str(error))
+
+    @property
+    def _faults(self) -> list[Fault]:
+        return self._found.faults if self._found else []
 
     def _all_dead(self, pixels: list[Pixel]) -> bool:
         return len(pixels) > 1 and self._dead.issuperset(pixels)
 
     @cached_property
     def _dead(self) -> set[Pixel]:
-        return {fault.pixel for fault in self._faults or ()}
+        return {fault.pixel for fault in self._faults}
 
     @cached_property
     def _nothing_conducts(self) -> bool:
@@ -175,13 +199,13 @@ class Doctor:
         chips = [chip for chip, pixels in by_chip.items() if self._all_dead(pixels)]
         outputs = {
             fault.place: None
-            for fault in self._faults or ()
+            for fault in self._faults
             if self._all_dead(by_channel.get(fault.channel, []))
         }
         problem = ""
         if self._nothing_conducts:
             problem = (
-                "every LED reads as faulty: check the LED supply, R-EXT and OE; "
+                "every LED reads as faulty: check the LED supply, R-EXT, OE and LE; "
                 "if they do light, the LED supply is too high for detection"
             )
         elif chips:
@@ -191,7 +215,7 @@ class Doctor:
         self._judge(
             "outputs",
             problem,
-            "no chip or output is dead",
+            "no chip or output is dead" if self._found and not self._found.doubt else "",
             list(by_chip.values()),
             "Each chip lights its LEDs in turn. Did all light, a chip at a time?",
             "if none lit, check the LED supply, R-EXT, OE and LE; if at random, CLK, SDI and the "
@@ -210,7 +234,7 @@ class Doctor:
         self._judge(
             "rows",
             f"no LED works in row {_some(rows)}: check its driver and pins" if rows else "",
-            f"all {scan} conduct",
+            f"all {scan} conduct" if self._found and self._found.rows_confirmed else "",
             [list(row.values()) for row in self._sign.rows],
             f"The {scan} scan rows light in turn. Did they come one by one, in order?",
             "if out of order, reorder the rows pins; if several at once, check row_select and "
@@ -240,14 +264,14 @@ class Doctor:
     def _detection(self) -> None:
         if self._obstacle:
             self._skip("detection", self._obstacle)
-        elif self._faults:
+        elif found := self._found:
             on_digits = bool(self._sign.canvas.digits)
-            listed = [fault.describe(on_digits) for fault in self._faults[:_LISTED]]
-            if len(self._faults) > _LISTED:
+            listed = [fault.describe(on_digits) for fault in found.faults[:_LISTED]]
+            if found.count > _LISTED:
                 listed.append("`stpsign detect` lists them all")
-            self._fail("detection", count_of(len(self._faults)), *listed)
-        elif self._faults is not None:
-            self._pass("detection", count_of(0))
+            if found.count and found.doubt:
+                listed.append(f"the others are not confirmed: {found.doubt}")
+            (self._pass if found.ok else self._fail)("detection", found.summary, *listed)
 
     def _network(self) -> None:
         """The show plays for this, so it comes last."""
@@ -280,15 +304,17 @@ class Doctor:
         question: str,
         fix: str,
     ) -> None:
+        """`measured` is what detection has proved, if it has."""
         seen = self._look(question, lambda: self._sign.sweep(sweep))
         if problem or seen is False:
             self._fail(step, problem or fix)
-        elif self._faults is not None:
+        elif measured:
             self._pass(step, measured)
         elif seen:
             self._pass(step, "seen to work")
         else:
-            self._skip(step, "without detection, it needs someone to look")
+            why = "detection cannot prove it, so" if self._found else "without detection,"
+            self._skip(step, f"{why} it needs someone to look")
 
     def _look(self, question: str, show_pattern: Callable[[], object]) -> bool | None:
         """Show a pattern until the user answers; None if there is nobody to ask."""

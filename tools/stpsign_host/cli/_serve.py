@@ -5,13 +5,14 @@ import math
 import signal
 import sys
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 
 from stpsign_host import shim
 from stpsign_host.bundle import board_files
 from stpsign_host.folder import SignFolder
+from stpsign_host.folder._flash import Start
 from stpsign_host.folder._network import NetworkFile, checked, has_radio, new_network, read_network
 from stpsign_host.preview import timing_problems
 from stpsign_host.profiles import load_profile
@@ -23,9 +24,7 @@ from stpsign_host.shim._radio import LOOPBACK
 _START_SECONDS = 60
 
 
-def serve_folder(
-    folder: SignFolder, port: int, seconds: float | None, values: Mapping[str, object]
-) -> list[str]:
+def serve_folder(folder: SignFolder, port: int, seconds: float | None, start: Start) -> list[str]:
     """`seconds` count from when the sign answers. Returns the timing violations."""
     network = read_network(folder.path)
     if not has_radio(folder.profile):
@@ -38,6 +37,7 @@ def serve_folder(
         print(f"There is no network.json, so the token for this run is {content['token']}")
     token, is_ready, end = network.network.token, False, time.monotonic() + _START_SECONDS
     problems: list[str] = []
+    told_ports = {HTTP_PORT}
 
     def on_ready(rig: Rig) -> None:
         nonlocal is_ready, end
@@ -46,6 +46,10 @@ def serve_folder(
         print(f"Serving {link}\nPress Ctrl-C to stop.")
 
     def is_over(rig: Rig) -> bool:
+        for own, opened in shim.access_point(rig.board).ports.items():
+            if own != opened and own not in told_ports:
+                told_ports.add(own)
+                print(f"The program's port {own} cannot be had here: it is {LOOPBACK}:{opened}")
         if not signals and time.monotonic() < end:
             return False
         problems.extend(timing_problems(rig))
@@ -55,7 +59,15 @@ def serve_folder(
         sys.stdout.reconfigure(line_buffering=True)  # a script waits for the link
     files = board_files(folder, network=network)
     with _noting_signals() as signals:
-        serve(files, folder.config, port, values=values, on_ready=on_ready, watch=is_over)
+        serve(
+            files,
+            folder.config,
+            port,
+            values=start.values,
+            faults=start.faults,
+            on_ready=on_ready,
+            watch=is_over,
+        )
     if not (is_ready or signals):
         raise ValueError("the sign's network did not start")
     return problems

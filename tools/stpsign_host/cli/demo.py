@@ -80,7 +80,8 @@ def _scroll(sign: "Sign", rig: "Rig", screen: "Screen") -> None:
 def _find_faults(sign: "Sign", rig: "Rig", screen: "Screen") -> bool:
     from stpsign_host.preview import Eye
 
-    print(f"\nsign.detect(): {sign.detect()!r}\n")
+    healthy = sign.detect()
+    print(f"\nsign.detect(): {healthy!r}\n")
     for pixel, kind in _FAULTS.items():
         print(f"Breaking the LED at {pixel}: {kind.replace('_', ' ')}")
         rig.panel.inject_pixel(pixel, kind)
@@ -90,4 +91,4 @@ def _find_faults(sign: "Sign", rig: "Rig", screen: "Screen") -> bool:
     screen.print(Eye(rig).look())
     report = sign.detect()
     print(f"\nsign.detect(): {report!r}")
-    return bool(report.faults == sorted(_FAULTS))
+    return bool(healthy.ok and report.confirmed and report.faults == sorted(_FAULTS))

@@ -33,7 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from stpsign_host.board._checkup import Checkup, Fault, count_of
+    from stpsign_host.board._checkup import Checkup, Fault, Findings
     from stpsign_host.board._connection import connect
 
     if args.out and args.log:
@@ -49,22 +49,32 @@ def run(args: argparse.Namespace) -> int:
         return 0
     canvas: Canvas | Size
     if sign:
-        count, pixels = sign.detect()
-        canvas, faults = sign.size(), [Fault(pixel) for pixel in pixels]
+        test = sign.detect()
+        faults = [Fault(pixel) for pixel in test.places]
+        canvas, found = sign.size(), Findings.of(test.dead, faults, test.doubt, test.rows_confirmed)
     else:
         with connect(args.port) as board:
             checkup = Checkup(board)
-            canvas, faults = checkup.canvas, checkup.detect()
-        count = len(faults)
+            canvas, found = checkup.canvas, checkup.detect()
+    count, faults = found.count, found.faults
     if args.json:
-        found = [fault.fields(bool(canvas.digits)) for fault in faults]
-        print(json.dumps({"format": _JSON_FORMAT, "ok": not count, "faults": found}, indent=2))
+        report = {
+            "format": _JSON_FORMAT,
+            "ok": found.ok,
+            "confirmed": not found.doubt,
+            "doubt": found.doubt,
+            "rows_confirmed": found.rows_confirmed,
+            "faults": [fault.fields(bool(canvas.digits)) for fault in faults],
+        }
+        print(json.dumps(report, indent=2))
     else:
         if args.picture:
             print(_draw(canvas, faults))
-        print(count_of(count).capitalize().replace("led", "LED") + (":" if count else "."))
+        print(found.summary[0].upper() + found.summary[1:] + (":" if count else "."))
         for fault in faults:
             print("  " + fault.describe(bool(canvas.digits)))
+        if count and found.doubt:
+            print(f"The others are not confirmed: {found.doubt}.")
     if count > len(faults):
         print(
             f"warning: over the network, the sign lists {len(faults)} of its {count}: use USB",
@@ -72,7 +82,7 @@ def run(args: argparse.Namespace) -> int:
         )
     if args.out:
         _save(canvas, faults, args.out)
-    return 1 if count else 0
+    return 0 if found.ok else 1
 
 
 def _log(port: str | None) -> list[str]:

@@ -1,10 +1,17 @@
 """`stpsign doctor`: a first power-up, step by step."""
 
 import argparse
+from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 from stpsign_host.board._ports import add_port_option
 from stpsign_host.cli._examples import add_folder_or_example, folder_or_example
+from stpsign_host.cli._faults import add_fault_option
 from stpsign_host.resources import BOARDS
+
+if TYPE_CHECKING:
+    from stpsign_host.board._connection import Board
+    from stpsign_host.board._sign_edit import Changes
 
 HELP = "walk through a first power-up, and find out why a module is blank or scrambled"
 
@@ -19,18 +26,29 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     how.add_argument("--walk", action="store_true", help="light one LED at a time, and name it")
     add_port_option(parser)
+    parser.add_argument(
+        "--sim", action="store_true", help="examine a simulated sign, to learn what doctor says"
+    )
+    add_fault_option(parser)
 
 
 def run(args: argparse.Namespace) -> int:
-    from stpsign_host.board._checkup import Checkup
+    if args.fault and not args.sim:
+        raise ValueError("--fault breaks a simulated sign: add --sim")
+    if args.sim and args.port:
+        raise ValueError("--sim uses no board: leave out --port")
+    return _simulated(args) if args.sim else _over_usb(args)
+
+
+def _over_usb(args: argparse.Namespace) -> int:
     from stpsign_host.board._connection import connect
     from stpsign_host.board._contents import load_checked, sign_files
     from stpsign_host.board._deploy import deploy
-    from stpsign_host.board._doctor import Doctor
-    from stpsign_host.board._sign_edit import Changes, edit_sign_file
+    from stpsign_host.board._identity import dotted
+    from stpsign_host.board._sign_edit import edit_sign_file
     from stpsign_host.folder._loader import _find_sign
 
-    def repair(changes: Changes) -> None:
+    def repair(changes: "Changes") -> None:
         assert path
         edit_sign_file(_find_sign(path), changes)
         repaired = load_checked(path, None)
@@ -43,9 +61,40 @@ def run(args: argparse.Namespace) -> int:
     with connect(args.port) as board:
         if folder:
             deploy(board, folder.profile, files)
-        doctor = Doctor(Checkup(board), not args.non_interactive, repair if is_users else None)
-        if args.walk:
-            doctor.walk()
-        else:
-            doctor.examine()
+        version, machine, *_ = board.call("identity")
+        print(f"{machine}, MicroPython {dotted(version)}")
+        return _examine(board, args, repair if is_users else None)
+
+
+def _simulated(args: argparse.Namespace) -> int:
+    """What it finds is of made-up faults, so it repairs no file."""
+    from stpsign_host.board._contents import load_checked
+    from stpsign_host.board._simulated import connect_simulated
+    from stpsign_host.cli._onlooker import Onlooker
+    from stpsign_host.rig import Rig
+
+    if not args.folder:
+        raise ValueError("--sim needs a sign: give its folder, or an example such as ticker")
+    folder = load_checked(folder_or_example(args.folder), None)
+    with (
+        Rig(folder.config, faults=args.fault) as rig,
+        Onlooker(rig) as onlooker,
+        connect_simulated(folder, onlooker.watch) as board,
+    ):
+        print(f"A simulated {folder.profile.title}, with {' '.join(args.fault) or 'no fault'}")
+        return _examine(board, args, None)
+
+
+def _examine(
+    board: "Board", args: argparse.Namespace, repair: "Callable[[Changes], None] | None"
+) -> int:
+    from stpsign_host.board._checkup import Checkup
+    from stpsign_host.board._doctor import Doctor, compare_versions
+
+    compare_versions(board)
+    doctor = Doctor(Checkup(board), not args.non_interactive, repair)
+    if args.walk:
+        doctor.walk()
+    else:
+        doctor.examine()
     return 1 if doctor.failures else 0

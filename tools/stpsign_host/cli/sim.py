@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from stpsign_host.cli._examples import add_folder_or_example, folder_or_example
+from stpsign_host.cli._faults import add_fault_option
 from stpsign_host.cli._out import check_out
 from stpsign_host.cli._values import from_words
 
@@ -46,6 +47,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="TIME",
         help="start the clock at a time such as 2027-03-28T00:59:58Z, or leave it unset",
     )
+    add_fault_option(parser)
     parser.add_argument(
         "--serve",
         type=int,
@@ -70,7 +72,7 @@ def run(args: argparse.Namespace) -> int:
             "--serve runs on the PC's clock, with no picture: leave out --out and --at"
         )
 
-    start = Start(args.at, from_words(args.set))
+    start = Start(args.at, from_words(args.set), args.fault)
     folder = load_with_names(folder_or_example(args.folder), args.text)
     if args.out:
         check_out(args.out, (".gif", ".png"), folder.path)
@@ -79,7 +81,7 @@ def run(args: argparse.Namespace) -> int:
     if args.serve is not None:
         from stpsign_host.cli._serve import serve_folder
 
-        return _report(serve_folder(folder, args.serve, args.seconds, start.values))
+        return _report(serve_folder(folder, args.serve, args.seconds, start))
     if read_network(folder.path):  # only checked: the radio stays off
         warn_if_no_radio(folder.profile)
     if args.out:

@@ -3,7 +3,7 @@
 import json
 import sys
 import tempfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
@@ -20,10 +20,11 @@ _YEARS = range(2024, 2100)
 
 @dataclass(frozen=True)
 class Start:
-    """`at` is an ISO time, "unset", or None for the present."""
+    """`at` is an ISO time, "unset", or None for the present. `faults` are the rig's."""
 
     at: str | None = None
     values: Mapping[str, object] = field(default_factory=dict)
+    faults: Sequence[str] = ()
 
 
 USUAL_START = Start()

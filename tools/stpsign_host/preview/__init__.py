@@ -72,7 +72,10 @@ def play(
 ) -> Playback:
     """Give `watch` a picture every `frame_ms`, until it returns True or the time is up."""
     console = io.StringIO()
-    with Rig(folder.config) as rig, installed(board_files(folder), start) as flash:
+    with (
+        Rig(folder.config, faults=start.faults) as rig,
+        installed(board_files(folder), start) as flash,
+    ):
         import signapp
 
         eye = Eye(rig)

@@ -14,6 +14,7 @@ from stpsign_host.remote._common import NetworkError, listed, printable
 _PATIENCE_SECONDS = 10
 _SELF_TEST_SECONDS = 60
 _MOST_BYTES = 2**20
+_NOT_CONFIRMED = "not confirmed: "
 
 
 class Address(NamedTuple):
@@ -41,6 +42,15 @@ class Size(NamedTuple):
     width: int
     height: int
     digits: int
+
+
+class SelfTest(NamedTuple):
+    """`places` may be fewer than `dead`. `doubt` is None from a release that has no such idea."""
+
+    dead: int
+    places: list[tuple[Any, ...]]
+    doubt: str | None
+    rows_confirmed: bool
 
 
 class SignApi:
@@ -74,12 +84,18 @@ class SignApi:
         picture = self._ask("GET", "picture", None, *Size._fields)
         return Size(*(picture[key] or 0 for key in Size._fields))
 
-    def detect(self) -> tuple[int, list[tuple[Any, ...]]]:
-        """How many LEDs are dead, and the places of as many as the sign lists."""
+    def detect(self) -> SelfTest:
         found = self._ask("POST", "detect", None, "count", "places")
+        doubt = None
+        if "confirmed" in found:
+            doubt = "" if found["confirmed"] else "`stpsign doctor` says why"
         if "error" in found:
-            raise ValueError(_common.refusal(found, self._address.token))
-        return found["count"], [tuple(place) for place in found["places"]]
+            problem = _common.refusal(found, self._address.token)
+            if not problem.startswith(_NOT_CONFIRMED):
+                raise ValueError(problem)
+            doubt = problem.removeprefix(_NOT_CONFIRMED)
+        places = [tuple(place) for place in found["places"]]
+        return SelfTest(found["count"], places, doubt, bool(found.get("rows_confirmed", not doubt)))
 
     def _lines(self, lines: object) -> list[str]:
         return [printable(line, self._address.token) for line in listed(lines)]
