@@ -288,7 +288,7 @@ class Detector:
 
     def _sample(self, background: int, marker: int) -> "list[bytes]":
         """Fill the shift registers, without a latch, and see what a window leaves in them."""
-        self._gpio.shift(bytes((255 * background,)) * self._wiring.size)
+        self._gpio.shift(bytearray(bytes((255 * background,)) * self._wiring.size))
         self._window.play()
         return self._read(marker, self._wiring.clocks)
 

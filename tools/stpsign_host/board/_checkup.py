@@ -117,7 +117,7 @@ class Checkup:
         self.chip, self.wiring, self.canvas = design.chip, design.wiring, design.canvas
         # What the sign file asks of an ESP32, which may fall short. Otherwise 0.
         self.wanted_hz = 0.0
-        if not design.profile.is_rp2 and not design.spec.is_static:
+        if design.spec.engine == "timer":
             self.wanted_hz = design.spec.refresh_hz or _ESP32_DEFAULT_HZ
         # For each scan row, the pixel that each channel in use lights.
         self.rows: list[dict[int, Pixel]] = [{} for _ in range(design.spec.rows.scan)]
