@@ -57,7 +57,7 @@ def test_swapped_le_and_oe_give_no_all_clear(pico):
     pico.panel.swap_wires("le", "oe")
     with pytest.raises(PicoError, match="chip 0 gives no test result: check that LE and OE"):
         pico.exec("chain.detect()")
-    pico.panel.heal()
+    pico.panel.swap_wires("le", "oe")
     pico.panel.violations.clear()
     assert pico.exec("r = chain.detect()\nprint(r.faults, r.confirmed)") == "[7] True\n"
 

@@ -37,6 +37,8 @@ class Chips:
         self._sdi = circuit.gpios("sdi")
         self._clk, self._le, self._oe = (circuit.mask(name) for name in ("clk", "le", "oe"))
         self._mode_pins = (circuit.gpios("le")[0], circuit.gpios("oe")[0])
+        self._sdo = list(enumerate(circuit.gpios("sdo")))
+        self._sdo_mask, self._tf, self._ef = (circuit.mask(name) for name in ("sdo", "tf", "ef"))
         self._latching = self._le * part.latch_level
         self._all_lit = self._oe * part.lit_level
         self._routing = circuit.mask("df0", "df1", "direction")
@@ -98,16 +100,14 @@ class Chips:
         return self.registers.last_stage(settling) & ~self.cut_sdo
 
     def pins(self, now: float) -> tuple[int, int]:
-        circuit = self._circuit
-        mask = levels = 0
+        mask, levels = self._sdo_mask, 0
         sdo = self.sdo(now)
-        for lane, gpio in enumerate(circuit.gpios("sdo")):
-            mask |= 1 << gpio
+        for lane, gpio in self._sdo:
             levels |= (sdo >> lane & 1) << gpio
         if self.hot:
-            mask |= circuit.mask("tf")
-        if self.detection.error_flag:
-            mask |= circuit.mask("ef")
+            mask |= self._tf
+        if self._ef and self.detection.error_flag:
+            mask |= self._ef
         return mask, levels
 
     def _read_options(self, changed: int, levels: int) -> None:
