@@ -26,11 +26,11 @@ MUTANTS = {
     ),
     "no proof of detection mode": (
         ("_detection.py", "(255 * background,)", "(255,)"),
-        "test_wiring_faults.py",
+        "test_wiring_faults.py::test_every_fault_when_unlit_outputs_read_as_good",
     ),
     "no proof of OE-G and OE-B": (
         ("_detection.py", "not _has_ones(self._test(dark))", "True"),
-        "test_wiring_faults.py",
+        "test_wiring_faults.py::test_every_fault_when_unlit_outputs_read_as_good",
     ),
     "short detection window": (("_detection.py", "2000", "100"), "test_detection.py"),
     "one SDO alignment": (

@@ -13,7 +13,7 @@ from stpsign_host import shim
 from stpsign_host.bundle import board_files
 from stpsign_host.folder import SignFolder
 from stpsign_host.folder._flash import Start
-from stpsign_host.folder._network import NetworkFile, checked, has_radio, new_network, read_network
+from stpsign_host.folder._network import NetworkFile, checked, new_network, read_network
 from stpsign_host.preview import timing_problems
 from stpsign_host.profiles import all_profiles
 from stpsign_host.remote.api import Address
@@ -27,7 +27,7 @@ _START_SECONDS = 60
 def serve_folder(folder: SignFolder, port: int, seconds: float | None, start: Start) -> list[str]:
     """`seconds` count from when the sign answers. Returns the timing violations."""
     network = read_network(folder.path)
-    if not has_radio(folder.profile):
+    if not folder.profile.has_radio:
         profile = next(p for p in all_profiles() if p.has_radio and p.mcu == folder.profile.mcu)
         print(f"The {folder.profile.title} has no Wi-Fi, so this is a {profile.title}.")
         folder = replace(folder, config=folder.config | {"board": profile.name}, profile=profile)
