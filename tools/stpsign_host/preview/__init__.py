@@ -12,6 +12,7 @@ import numpy as np
 from stpsign_host import render
 from stpsign_host.bundle import board_files
 from stpsign_host.check._design import Design
+from stpsign_host.convert.kinds import kind_of
 from stpsign_host.folder import SignFolder
 from stpsign_host.folder._flash import USUAL_START, Start, installed
 from stpsign_host.render._colours import Picture
@@ -30,7 +31,6 @@ _USUAL_SPEED = 40
 _ZONES_SECONDS = 1.5
 # One pixel a frame, with nothing to wait for.
 _STILL_STYLE = {"transition": "cut", "seconds": 5}
-_LIVE_KEYS = {"zones", "when", "template", "countdown"}
 _STILL_SPEED = 1000 // _STILL_FRAME_MS
 
 
@@ -166,13 +166,18 @@ def _first_text_only(folder: SignFolder) -> SignFolder:
     if not folder.show:
         return folder
     items = folder.show["items"]
-    if not any(item.keys() & _LIVE_KEYS for item in items):
+    if not any(map(_depends_on_the_moment, items)):
         items = [next((item for item in items if "text" in item), items[0])]
     return replace(folder, show=folder.show | {"items": [_in_still_style(item) for item in items]})
 
 
+def _depends_on_the_moment(item: dict[str, Any]) -> bool:
+    kind = kind_of(item)
+    return "when" in item or kind.has_zones or kind.needs_time or kind.shows_values
+
+
 def _in_still_style(item: dict[str, Any]) -> dict[str, Any]:
-    speed = {} if item.keys() & {"image", "zones"} else {"speed": _STILL_SPEED}
+    speed = {"speed": _STILL_SPEED} if "speed" in kind_of(item).rules else {}
     return item | _STILL_STYLE | speed
 
 
