@@ -14,6 +14,7 @@ from .._plan.keys import by_rule, check_keys
 
 if False:  # for types only
     from collections.abc import Callable, Sequence
+    from typing import Any
 
     from .._formats.clock import Time
     from .._plan.keys import Json, Rules
@@ -149,7 +150,7 @@ class Kind:
     suits_digits = False
     shows_values = False
     needs_time = False  # so it plays only while the clock is set and `is_due` holds
-    has_zones = False  # so it has the methods of `zones.Zones`, and its scene outlasts a turn
+    has_zones = False  # so its scene outlasts a turn, and goes on if nothing comes between
 
     def check(self, settings: "Json", item: "Json", defaults: "Json") -> None:
         """Refuse what no one key's rule can see, and add to `settings` what follows from them."""
@@ -159,6 +160,12 @@ class Kind:
     def check_on(self, stage: "Stage", settings: "Json", height: int) -> str:
         """Raise what `play` would in a box of that height. Returns the characters that it lacks."""
         return ""
+
+    def zones_on(
+        self, where: str, settings: "Json", width: int, height: int, digits: int
+    ) -> "list[Any]":
+        """Each `zones.Zone` in it, on a canvas of that size."""
+        return []
 
     def is_due(self, state: "ShowState", settings: "Json") -> bool:
         return True

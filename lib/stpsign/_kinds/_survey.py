@@ -7,7 +7,6 @@ from . import check_item, kind_on
 
 if False:  # for types only
     from collections.abc import Iterator
-    from typing import Any
 
     from .._errors import Route
     from .._plan.keys import Json
@@ -34,8 +33,7 @@ def walk(
     place = ""  # check_item's errors have it already
     try:
         settings, place = check_item(where, item, defaults), where
-        kind: "Any" = kind_on(digits, settings)
-        zones = kind.place(where, settings, width, height, digits) if kind.has_zones else ()
+        zones = kind_on(digits, settings).zones_on(where, settings, width, height, digits)
     except KeyedValueError as error:
         raise error.within(place, *route)
     yield Placed(where, route, item, settings, width, height)

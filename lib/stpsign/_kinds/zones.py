@@ -88,10 +88,9 @@ class Zones(Kind):
         inner = settings["defaults"] = dict(defaults, background=list(settings["background"]))
         inner.pop("when", None)
 
-    def place(
+    def zones_on(
         self, where: str, settings: "Json", width: int, height: int, digits: int
     ) -> "list[Zone]":
-        """On a canvas of that size."""
         placed = []
         for index, zone in enumerate(settings["zones"]):
             given, name = zone["box"], "zone %d" % (index + 1)
@@ -121,7 +120,7 @@ class Zones(Kind):
         transition = "cut" if sign.digits else settings["transition"]
         zones = []
         try:
-            for placed in self.place(where, settings, sign.width, sign.height, sign.digits):
+            for placed in self.zones_on(where, settings, sign.width, sign.height, sign.digits):
                 if placed.entries:
                     zones.append(_PlayingZone(stage, placed, paper, settings["defaults"]))
                     zones[-1].start(transition == "cut")
