@@ -1,11 +1,13 @@
 """The rules of show.json, with no sign."""
 
 from datetime import datetime
+from itertools import product
 
 import pytest
 
 from stpsign._errors import KeyedValueError
-from stpsign._formats.template import fill_in
+from stpsign._formats.scripts import scripts_in
+from stpsign._formats.template import fill_in, read_template
 from stpsign._kinds import check_item
 from stpsign._kinds._survey import walk
 from stpsign._kinds._when import check_when, is_within
@@ -148,3 +150,35 @@ def test_the_samples_include_the_longest_text(item, longest):
     days, months = ["Mo", "Di", "Mittwoch", *"DFSS"], [*"JFMAMJJA", "September", *"OND"]
     texts = longest_texts(check_item("", item, {}), days, months, (2027, 1, 1, 4, 0, 0, 0))
     assert longest in texts and len(longest) == max(map(len, texts))
+
+
+def test_braces_are_read_as_python_reads_them():
+    def ours(template):
+        pieces = read_template(template)
+        return "".join(piece if isinstance(piece, str) else "!" for piece in pieces)
+
+    def pythons(template):
+        return template.format(**{"a" * length: "!" for length in range(1, 6)})
+
+    def outcome(read, template):
+        try:
+            return read(template)
+        except (ValueError, IndexError):
+            return None
+
+    for length in range(8):
+        for template in map("".join, product("{}a", repeat=length)):
+            assert outcome(ours, template) == outcome(pythons, template), template
+
+
+@pytest.mark.parametrize(
+    "text, names",
+    [
+        ("Zürich Αθήνα Київ 東京 ☃", []),
+        ("שלום", ["Hebrew"]),
+        ("ไทย and مرحبا", ["Arabic", "Thai or Lao"]),
+        ("नमस्ते", ["an Indic script"]),
+    ],
+)
+def test_the_scripts_that_a_board_cannot_lay_out(text, names):
+    assert scripts_in(text) == names
