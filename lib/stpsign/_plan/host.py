@@ -20,7 +20,8 @@ from .._pins import NAMES as PIN_NAMES
 from .._records import Canvas, Schedule, Spec
 from .boards import BOARDS, DEFAULT_BOARD, board_record
 from .chain import MARGIN
-from .json_file import MAX_BYTES, check_syntax
+from .json_file import MAX_BYTES
+from .json_syntax import check_syntax
 from .layout import RULES as LAYOUT_RULES
 from .mcu import mcu_of
 from .modules import MODULES, with_module

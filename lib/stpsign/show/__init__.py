@@ -58,7 +58,7 @@ class Show:
 
     @classmethod
     def from_file(cls, path: str, *, _state: "ShowState | None" = None) -> "Show":
-        with TemporaryImports("stpsign._plan.json_file"):
+        with TemporaryImports("stpsign._plan.json_"):
             from .._plan.json_file import load
 
             config = load(path)
