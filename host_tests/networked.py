@@ -269,9 +269,9 @@ class Observer:
         self._client.disconnect()
         self._client.loop_stop()
 
-    def publish(self, topic, body, retain=False):
+    def publish(self, topic, body, retain=False, root="stpsign/"):
         payload = body if isinstance(body, bytes) else json.dumps(body)
-        self._client.publish("stpsign/" + topic, payload, 1, retain).wait_for_publish(20)
+        self._client.publish(root + topic, payload, 1, retain).wait_for_publish(20)
 
     def all(self, topic):
         return [one.payload for one in self.heard if one.topic == "stpsign/" + topic]

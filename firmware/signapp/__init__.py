@@ -3,7 +3,7 @@
 import gc
 
 if False:  # for types only
-    from stpsign._plan.keys import Json
+    from stpsign._app_api import Json
 
 
 def run(folder: str = "sign", *, _values: "Json | None" = None) -> None:
@@ -16,10 +16,10 @@ def run(folder: str = "sign", *, _values: "Json | None" = None) -> None:
 
     try:
         sign = Sign.from_file(folder + "/sign.json")
-    except (ValueError, OSError, MemoryError) as error:
-        from ._log import Log
+    except Exception as error:
+        from ._log import Log, describe
 
-        Log(folder).record("stopped: %s" % error)
+        Log(folder).record("stopped: " + describe(error))
         return
     threshold = gc.threshold()
     with sign:
@@ -30,9 +30,9 @@ def run(folder: str = "sign", *, _values: "Json | None" = None) -> None:
         if _files.exists(folder + "/network.json"):
             gc.threshold(16384)  # for good, as each request makes garbage too
         try:
-            from ._app import App
+            from ._application import Application
 
             gc.collect()
-            App(sign, folder).play(_values)
+            Application(sign, folder).play(_values)
         finally:
             gc.threshold(threshold)

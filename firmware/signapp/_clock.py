@@ -3,7 +3,7 @@
 import machine
 
 if False:  # for types only
-    from stpsign.show._clock import Clock
+    from stpsign._app_api import Clock
 
 # After a power cut an RP2 starts in 2021 and an ESP32 in 2000.
 _FIRST_REAL_YEAR = 2024

@@ -1,156 +1,203 @@
-"""What can be asked of a running sign. USB, the user's program, HTTP and MQTT are doors to this.
+"""What can be asked of a running sign. USB, HTTP and MQTT all reach this one table.
 
-Bad input raises KeyedValueError and changes nothing.
+A command that refuses its input changes nothing.
 """
 
-import asyncio
+import binascii
 import gc
-from time import ticks_add, ticks_diff, ticks_ms
+import sys
 
-from stpsign._errors import KeyedValueError, refuse
+import framebuf
 
-from . import _files
+from stpsign import __version__
+from stpsign._app_api import KeyedValueError, check_keys, number, refuse
+
+from ._log import describe
+from ._request import RefusalError, Reply
 
 if False:  # for types only
-    from stpsign import Sign
-    from stpsign._plan.keys import Json
-    from stpsign.show._clock import Clock
-    from stpsign.show._values import Values
+    from collections.abc import Awaitable, Callable
+    from typing import Any
 
-    from ._dimming import Dimming
-    from ._ds3231 import DS3231
-    from ._log import Log
-    from ._messages import Messages
-    from ._playlist import Playlist
-    from ._self_test import SelfTest
-    from ._world_time import WorldTime
+    from stpsign._app_api import Json
 
-KEPT_FILE = "kept.json"
-_TICK_MS = 100
+    from ._request import Request
+    from ._state import State
+
+    Handler = Callable[[State, Request], Awaitable[Json]]
+
+_FORMATS = {framebuf.MONO_HLSB: "mono", framebuf.GS8: "grey", framebuf.RGB565: "rgb565"}
+_PICTURE_PIECE = 300  # a multiple of three, so that pieces of base64 can be joined
+_NO_MESSAGE = "the sign has no such message"
+
+_COMMANDS: "list[Command]" = []
 
 
-class Commands:
-    def __init__(
-        self,
-        sign: "Sign",
-        folder: str,
-        log: "Log",
-        playlist: "Playlist",
-        dimming: "Dimming",
-        self_test: "SelfTest",
-        ds3231: "DS3231 | None",
-    ) -> None:
-        self.sign, self.log = sign, log
-        self._folder, self._playlist = folder, playlist
-        self._dimming, self._self_test, self._ds3231 = dimming, self_test, ds3231
-        self._messages: "Messages | None" = None
-        self._world_time: "WorldTime | None" = None
-        self._uptime, self._counted_to = 0, ticks_ms()
+class Command:
+    """As a decorator, it enters a handler in the table.
 
-    @property
-    def values(self) -> "Values":
-        return self._playlist.show.values
+    A `path` that ends in / takes an id. A command that `streams` reads its body piece by piece.
+    """
 
-    @property
-    def clock(self) -> "Clock":
-        return self._playlist.show.clock
+    def __init__(self, methods: str, path: str, streams: bool = False) -> None:
+        self.methods, self.path, self.streams = methods, path, streams
 
-    @property
-    def brightness(self) -> float:
-        """Where any fade will end."""
-        return self._dimming.level
+    def __call__(self, handler: "Handler") -> "Handler":
+        self.handler = handler
+        _COMMANDS.append(self)
+        return handler
 
-    @property
-    def changes(self) -> int:
-        """Rises when the messages, the brightness or the dead LEDs change."""
-        of_messages = self._messages.changes if self._messages else 0
-        return of_messages + self._dimming.changes + self._self_test.changes
 
-    def put_message(self, id: str, body: object, renew: bool = False) -> "list[str]":
-        """`body` is a show item, with priority, expires and keep if wanted. Returns warnings.
+def find(request: "Request") -> Command:
+    refusal = 404, "there is no such route"
+    for command in _COMMANDS:
+        if command.path == request.path:
+            if request.method in command.methods.split():
+                return command
+            refusal = 405, "this route does not take that method"
+    raise RefusalError(*refusal)
 
-        The same body again changes nothing, unless `renew` starts its seconds afresh.
-        """
-        return self.loaded_messages().put(id, body, renew)
 
-    def remove_message(self, id: str) -> bool:
-        return bool(self._messages and self._messages.remove(id))
+async def perform(state: "State", request: "Request") -> Reply:
+    try:
+        return Reply(200, await find(request).handler(state, request))
+    except Exception as error:
+        return reply_to(error)
 
-    def messages(self) -> "dict[str, Json]":
-        return self._messages.bodies() if self._messages else {}
 
-    def set_brightness(self, level: object) -> None:
-        """From 0 to 1, "off", or "auto" for what settings.json says."""
-        if level not in ("off", "auto") and not (
-            isinstance(level, (int, float)) and not isinstance(level, bool) and 0 <= level <= 1
-        ):
-            refuse("brightness", level, 'a number from 0 to 1, "off" or "auto"')
-        assert isinstance(level, (int, float, str))
-        self._dimming.choose(level)
+def reply_to(error: Exception) -> Reply:
+    if isinstance(error, KeyedValueError):
+        return Reply(400, {"error": str(error), "key": list(error.key)})
+    if isinstance(error, RefusalError):
+        return Reply(error.args[0], {"error": error.args[1]})
+    if isinstance(error, MemoryError):
+        gc.collect()
+        advice = "the sign is short of memory: try again, send less, or remove a message"
+        return Reply(503, {"error": advice})
+    sys.print_exception(error)
+    return Reply(500, {"error": "the sign failed to do that: " + describe(error)})
 
-    def status(self) -> "Json":
-        """`time` is local. It, `overheated` and `dead_leds` are None where they are unknown."""
-        now, choice = self.clock.now(), self._dimming.choice
-        return {
-            "uptime": self._uptime,
-            "time": now and "%04d-%02d-%02dT%02d:%02d:%02d" % (now[:3] + now[4:]),
-            "brightness": self.brightness,
-            "brightness_mode": choice if isinstance(choice, str) else "manual",
-            "free_heap": gc.mem_free(),
-            "overheated": self.sign.overheated if self.sign.pins["tf"] else None,
-            "dead_leds": self._self_test.dead_leds,
-            "faults": self.log.recent[:],
-        }
 
-    def detect(self) -> "Json":
-        """Run the self-test: {"count": 1, "places": [[x, y]]}, with "error" if it broke off."""
-        if not self._self_test.is_possible:
-            fix = "that needs a chip with error detection, and sdo among the pins"
-            raise KeyedValueError("this sign cannot test its LEDs", fix)
-        return self._self_test.once()
+def status(state: "State") -> "Json":
+    """`time` is local. It, `overheated` and `dead_leds` are None where they are unknown."""
+    now = state.clock.now()
+    status = {
+        "version": __version__,
+        "uptime": state.uptime(),
+        "time": now and "%04d-%02d-%02dT%02d:%02d:%02d" % (now[:3] + now[4:]),
+        "free_heap": gc.mem_free(),
+        "overheated": state.sign.overheated if state.sign.pins["tf"] else None,
+        "dead_leds": state.self_test.dead_leds,
+        "faults": state.log.recent[:],
+    }
+    status.update(_brightness(state))
+    status.update(state.network)
+    return status
 
-    def set_time(self, utc: int, rule: "str | None" = None) -> None:
-        """`utc` is in seconds since 2024. The POSIX `rule` serves if settings.json has no zone."""
-        self._loaded_world_time().set(utc, rule)
-        if self._ds3231:
-            self._ds3231.take_time()
 
-    def hold(self) -> None:
-        """The show stops drawing, and the canvas is the caller's until `release`."""
-        self._playlist.hold(True)
+@Command("GET", "status")
+async def _get_status(state: "State", _request: "Request") -> "Json":
+    return status(state)
 
-    def release(self) -> None:
-        self._playlist.hold(False)
 
-    def restore_messages(self) -> None:
-        if _files.exists(self._folder + "/" + KEPT_FILE):
-            self.loaded_messages().restore()
+@Command("GET", "picture")
+async def _get_picture(state: "State", _request: "Request") -> "Json":
+    sign = state.sign
+    return {
+        "width": sign.width,
+        "height": sign.height,
+        "digits": sign.digits,
+        "format": _FORMATS[sign.format],
+        "brightness": state.dimming.level,
+        "dead_leds": state.self_test.dead_leds,
+        "data": tuple(
+            binascii.b2a_base64(bytes(sign.buffer[at : at + _PICTURE_PIECE]))[:-1]
+            for at in range(0, len(sign.buffer), _PICTURE_PIECE)
+        ),
+    }
 
-    async def run(self) -> None:
-        while True:
-            await asyncio.sleep_ms(_TICK_MS)
-            seconds = ticks_diff(ticks_ms(), self._counted_to) // 1000
-            self._uptime += seconds
-            self._counted_to = ticks_add(self._counted_to, 1000 * seconds)
-            if self._messages:
-                self._messages.tick()
 
-    def close(self) -> None:
-        if self._messages:
-            self._messages.close()
+@Command("PUT", "show", streams=True)
+async def _put_show(state: "State", request: "Request") -> "Json":
+    from ._show_upload import replace_show
 
-    def loaded_messages(self) -> "Messages":
-        if not self._messages:
-            gc.collect()
-            from ._messages import Messages
+    return {"warnings": await replace_show(state, request)}
 
-            time = self._loaded_world_time()
-            self._messages = Messages(self._folder, KEPT_FILE, self._playlist, time, self.log)
-        return self._messages
 
-    def _loaded_world_time(self) -> "WorldTime":
-        if not self._world_time:
-            from ._world_time import WorldTime
+@Command("GET", "messages")
+async def _get_messages(state: "State", _request: "Request") -> "Json":
+    return state.messages.bodies()
 
-            self._world_time = WorldTime(self.clock)
-        return self._world_time
+
+@Command("GET", "messages/")
+async def _get_message(state: "State", request: "Request") -> "Json":
+    if body := state.messages.bodies().get(request.id):
+        return body
+    raise RefusalError(404, _NO_MESSAGE)
+
+
+@Command("PUT", "messages/")
+async def _put_message(state: "State", request: "Request") -> "Json":
+    body = request.json()
+    item = {"text": body} if isinstance(body, str) else body
+    warnings = state.messages.put(request.id, item, renew=not request.is_retained)
+    return {"id": request.id, "warnings": warnings}
+
+
+@Command("DELETE", "messages/")
+async def _delete_message(state: "State", request: "Request") -> "Json":
+    if not state.messages.remove(request.id):
+        raise RefusalError(404, _NO_MESSAGE)
+    return {"id": request.id}
+
+
+@Command("GET PATCH PUT POST", "values")
+async def _values(state: "State", request: "Request") -> "Json":
+    if request.method != "GET":
+        values = request.json()
+        if not isinstance(values, dict):
+            raise KeyedValueError('the values must be an object, such as {"bus": 4}')
+        lifetime = values.pop("lifetime", None)
+        if isinstance(values.get("values"), dict):
+            check_keys("the body", values, ("values", "lifetime"))
+            values = values["values"]
+        state.values.update(values, lifetime)
+    return dict(state.values.items())
+
+
+@Command("GET PUT POST", "brightness")
+async def _dim(state: "State", request: "Request") -> "Json":
+    if request.method != "GET":
+        word = request.body.strip()
+        level = word.decode() if word.isalpha() else _level_in(request.json())
+        state.dimming.choose(level.lower() if isinstance(level, str) else level)
+    return _brightness(state)
+
+
+@Command("POST", "detect")
+async def _detect(state: "State", _request: "Request") -> "Json":
+    if not state.self_test.is_possible:
+        fix = "that needs a chip with error detection, and sdo among the pins"
+        raise KeyedValueError("this sign cannot test its LEDs", fix)
+    return state.self_test.once()
+
+
+def _brightness(state: "State") -> "Json":
+    choice = state.dimming.choice
+    mode = choice if isinstance(choice, str) else "manual"
+    return {"brightness": state.dimming.level, "brightness_mode": mode}
+
+
+def _level_in(body: "Any") -> "Any":
+    if not isinstance(body, dict):
+        return body
+    if "state" in body:  # as Home Assistant's lights have it
+        if body["state"] not in ("ON", "OFF"):
+            refuse("state", body["state"], '"ON" or "OFF"')
+        if body["state"] == "ON" and "brightness" in body:
+            return number("brightness", body["brightness"], 0, 255) / 255
+        return body["state"]
+    check_keys("the body", body, ("brightness", "level"))
+    if len(body) != 1:
+        raise KeyedValueError("the body needs one level", 'send {"brightness": 0.5}', "brightness")
+    return body.popitem()[1]

@@ -6,8 +6,7 @@ that an edit shows the note to be out of date.
 
 from machine import Pin
 
-from stpsign._plan.json_file import load
-from stpsign._ports import find_port
+from stpsign._app_api import find_port, load_json
 
 from . import _files
 
@@ -32,9 +31,9 @@ def update_note(folder: str, sign: "Sign") -> None:
 
 def darken(folder: str) -> None:
     """The slow way, for a sign.json that was edited on the board."""
-    from stpsign._plan.sign import plan_sign
+    from stpsign._app_api import plan_sign
 
-    wiring = plan_sign(load(folder + "/sign.json"))[0].wiring
+    wiring = plan_sign(load_json(folder + "/sign.json"))[0].wiring
     for gpio in wiring.pins["oe"]:
         if not find_port().problem(gpio, True):
             Pin(gpio, Pin.OUT, value=1 - wiring.chip.lit_level)

@@ -4,11 +4,15 @@ import asyncio
 
 import machine
 
+from stpsign._app_api import refuse
+
 from . import _clock
 
 if False:  # for types only
+    from typing import Any
+
     from stpsign import Dimmer, Sign
-    from stpsign.show._clock import Clock
+    from stpsign._app_api import Clock
 
     from ._log import Log
     from ._settings import Settings
@@ -45,11 +49,19 @@ class Dimming:
             log.record("the clock is not set, so the schedule waits: run `stpsign deploy`")
         self._dimmer: "Dimmer | None" = None
         self.choice: "float | str" = "auto"
+        self._before_off: "float | str" = "auto"
         self.changes = 0
         self.level = sign.brightness = self._wanted()
 
-    def choose(self, choice: "float | str") -> None:
-        """A level, "off" or "auto", which applies at once."""
+    def choose(self, choice: "Any") -> None:
+        """A level, "off", "on" again, or "auto" for what settings.json says. It applies at once."""
+        if choice == "on":
+            choice = self._before_off
+        is_level = type(choice) in (int, float) and 0 <= choice <= 1
+        if not (is_level or choice in ("off", "auto")):
+            refuse("brightness", choice, 'a number from 0 to 1, "off" or "auto"')
+        if choice not in (0, "off"):
+            self._before_off = choice
         if choice != self.choice:
             self.choice = choice
             self.changes += 1
@@ -103,7 +115,7 @@ class Dimming:
         ceiling, sensor = self._ceiling(), self._settings.sensor
         if not sensor or self._daylight == 1 or ceiling <= sensor.minimum:
             return ceiling
-        from stpsign._gamma import from_lightness, to_lightness
+        from stpsign._app_api import from_lightness, to_lightness
 
         low, high = to_lightness(sensor.minimum), to_lightness(ceiling)
         return min(ceiling, from_lightness(low + (high - low) * self._daylight))

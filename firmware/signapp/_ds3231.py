@@ -8,7 +8,7 @@ from time import ticks_diff, ticks_ms
 
 import machine
 
-from stpsign._formats.clock import from_seconds, to_seconds
+from stpsign._app_api import from_seconds, to_seconds
 
 if False:  # for types only
     from ._log import Log

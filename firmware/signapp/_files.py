@@ -3,10 +3,10 @@
 import json
 import os
 
-from stpsign._plan.keys import check_format, check_keys, section
+from stpsign._app_api import check_format, check_keys, section
 
 if False:  # for types only
-    from stpsign._plan.keys import Json
+    from stpsign._app_api import Json
 
 
 def read(path: str, limit: int) -> bytes:

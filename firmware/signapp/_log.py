@@ -1,11 +1,17 @@
 """The fault log: printed always, and stored sparingly, since each write wears the flash."""
 
+import gc
 from time import ticks_diff, ticks_ms
 
 from . import _clock, _files
 
 if False:  # for types only
-    from stpsign.show._clock import Clock
+    from collections.abc import Callable
+    from typing import TypeVar
+
+    from stpsign._app_api import Clock
+
+    T = TypeVar("T")
 
 NAME = "log.txt"
 _HEADER = "stpsign log, format 1"
@@ -35,6 +41,15 @@ class Log:
                 self._store(lines, message)
         except MemoryError:
             pass  # the fault may be just that, and must not stop whoever reports it
+
+    def or_without(self, part: str, start: "Callable[[], T]") -> "T | None":
+        """Start a part that the sign can play without. A fault of any type is recorded."""
+        gc.collect()
+        try:
+            return start()
+        except Exception as error:
+            self.record("%s; playing without the %s" % (describe(error), part))
+            return None
 
     def record_change(self, topic: str, state: str, usual: str) -> None:
         """Print a state other than `usual`, and store one that differs from the last stored."""
@@ -79,6 +94,14 @@ class Log:
                 break
             lines.pop(0)
         _files.write(self._path, data)
+
+
+def describe(error: Exception) -> str:
+    """The library's own errors say all in their text."""
+    if isinstance(error, ImportError):
+        return "%s: run `stpsign deploy`" % error
+    is_worded = isinstance(error, (ValueError, OSError, MemoryError)) and str(error)
+    return is_worded or repr(error)
 
 
 def _one_line(fault: object) -> str:

@@ -1,21 +1,21 @@
 """Messages: show items with an id, which come and go while the sign plays."""
 
+import asyncio
 import os
 from time import ticks_diff, ticks_ms
 
-from stpsign._errors import KeyedValueError, choice, number, refuse
+from stpsign._app_api import KeyedValueError, choice, flag, load_json, number, refuse
 
 from . import _files
 from ._world_time import parse_time
 
 if False:  # for types only
+    from collections.abc import Callable
     from typing import Any
 
-    from stpsign._errors import Route
-    from stpsign._plan.keys import Json
+    from stpsign._app_api import Entry, Json, Route
 
     from ._log import Log
-    from ._playlist import Playlist
     from ._world_time import WorldTime
 
 MAX_MESSAGES = 16
@@ -30,34 +30,38 @@ _NAMED_CHARACTERS = 20
 # The flash takes a few writes at once, and then one a minute.
 _WRITE_MS = 60000
 _WRITES_AT_ONCE = 5
-# The board draws one glyph after another from the left, which these scripts do not survive.
-_SCRIPTS = (
-    (0x0590, 0x05FF, "Hebrew"),
-    (0x0600, 0x06FF, "Arabic"),
-    (0x0700, 0x08FF, "a right-to-left script"),
-    (0x0900, 0x0DFF, "an Indic script"),
-    (0x0E00, 0x0EFF, "Thai or Lao"),
-    (0x0F00, 0x109F, "Tibetan or Myanmar"),
-    (0x1780, 0x18AF, "Khmer or Mongolian"),
-)
+_TICK_MS = 100
 
 
 class Messages:
+    """`check` gives the characters of an item that the sign cannot draw. `play` is told the
+    entries that are to be shown, and whether they are urgent."""
+
     def __init__(
-        self, folder: str, kept_file: str, playlist: "Playlist", time: "WorldTime", log: "Log"
+        self,
+        folder: str,
+        kept_path: str,
+        check: "Callable[[Json], str]",
+        play: "Callable[[list[Entry], bool], None]",
+        time: "WorldTime",
+        log: "Log",
     ) -> None:
-        self._folder, self._playlist, self._time, self._log = folder, playlist, time, log
-        self._path = folder + "/" + kept_file
+        self._folder, self._path, self._time, self._log = folder, kept_path, time, log
+        self._check, self._play = check, play
         self._all: "list[_Message]" = []
         self._ticked = ticks_ms()
         self._is_unsaved, self._write_credit_ms = False, _WRITES_AT_ONCE * _WRITE_MS
         self.changes = 0
 
-    def put(self, id: str, body: object, renew: bool) -> "list[str]":
+    def put(self, id: str, body: object, renew: bool = False) -> "list[str]":
+        """`body` is a show item, with priority, expires and keep if wanted. Returns warnings.
+
+        The same body again changes nothing, unless `renew` starts its seconds afresh.
+        """
         new, old = self._checked(id, body), self._find(id)
         if old and old.body == new.body and not renew:
             return self._warnings(old)
-        self.tick()
+        self._tick()
         new.age(0, self._time)
         if new.is_over:
             self.remove(id)
@@ -79,23 +83,25 @@ class Messages:
 
     def restore(self) -> None:
         """Take up the kept messages."""
-        from stpsign._plan.json_file import load
-
-        content = _files.versioned(self._path, load(self._path), "messages")
+        content = _files.versioned(self._path, load_json(self._path), "messages")
         for kept in content["messages"]:
             try:
                 message = self._checked(kept["id"], kept["body"])
                 if "until" in kept:
                     message.end_at(kept["until"])
-                    message.until = kept["until"]
                 self._admit(message)
             except ValueError as error:
                 self._log.record("%s; leaving out the kept message %s" % (error, kept["id"]))
         self._ticked = ticks_ms()
-        self.tick()
+        self._tick()
         self._changed(False)
 
-    def tick(self) -> None:
+    async def run(self) -> None:
+        while True:
+            await asyncio.sleep_ms(_TICK_MS)
+            self._tick()
+
+    def _tick(self) -> None:
         now = ticks_ms()
         elapsed, self._ticked = ticks_diff(now, self._ticked), now
         self._write_credit_ms = min(self._write_credit_ms + elapsed, _WRITES_AT_ONCE * _WRITE_MS)
@@ -128,7 +134,7 @@ class Messages:
             raise KeyedValueError('a message must be an object, such as {"text": "Hi"}')
         try:
             message = _Message(id, self._copy(body, ()))
-            message.missing = self._playlist.check(message.item)
+            message.missing = self._check(message.item)
         except KeyedValueError:
             raise
         except (ValueError, OSError) as error:
@@ -170,7 +176,7 @@ class Messages:
         self.changes += 1
         showing = [message for message in self._all if not message.is_waiting]
         urgent = [message for message in showing if message.is_urgent]
-        self._playlist.set_messages([message.entry for message in urgent or showing], bool(urgent))
+        self._play([message.entry for message in urgent or showing], bool(urgent))
         self._is_unsaved |= is_kept
         self._save_if_allowed()
 
@@ -192,10 +198,8 @@ class Messages:
         warnings = []
         if message.missing:
             warnings.append("the sign cannot draw " + " ".join(message.missing[:_NAMED_CHARACTERS]))
-        codes = _high_codes(message.item)
-        for first, last, name in _SCRIPTS:
-            if any(first <= code <= last for code in codes):
-                warnings.append("the sign cannot order or join %s: put it in show.json" % name)
+        for name in sorted(_scripts_in(message.item)):
+            warnings.append("the sign cannot order or join %s: put it in show.json" % name)
         if message.is_waiting:
             warnings.append("the message waits until the sign knows the time: or give seconds")
         return warnings
@@ -210,9 +214,7 @@ class _Message:
             raise KeyedValueError(problem, "the limit is %d" % MAX_BYTES)
         take = self.item.pop
         priority = choice("priority", take("priority", "normal"), ("normal", "urgent"))
-        self.is_urgent, self.keep = priority == "urgent", take("keep", False)
-        if not isinstance(self.keep, bool):
-            refuse("keep", self.keep, "true or false")
+        self.is_urgent, self.keep = priority == "urgent", flag("keep", take("keep", False))
         if self.is_urgent and "when" in body:
             raise KeyedValueError("an urgent message is shown at once", "remove when", "when")
         if self.is_urgent:
@@ -225,31 +227,29 @@ class _Message:
         self._unchecked_ms = 0
         expires = take("expires", None)
         if isinstance(expires, str):
-            self.end_at(expires)
+            self._end, self.is_waiting = parse_time("expires", expires), True
         elif expires is not None:
             self._left_ms = int(1000 * number("expires", expires, 0.1, MAX_SECONDS))
 
-    def end_at(self, time: str) -> None:
-        self._end, self._left_ms, self.is_waiting = parse_time("expires", time), None, True
+    def end_at(self, until: str) -> None:
+        """Where its seconds ended before a restart. They start afresh, if the clock is lost."""
+        self._end, self.until = parse_time("expires", until), until
 
     def age(self, elapsed_ms: int, time: "WorldTime") -> bool:
         """True if anything has changed."""
+        was_waiting, until = self.is_waiting, self.until
         if self._left_ms is not None:
             self._left_ms -= elapsed_ms
             self.is_over = self._left_ms <= 0
-            if self.keep and not self.until and (now := time.clock.seconds()) is not None:
-                # Only a time of day can outlast a restart.
-                end = time.clock.local(now + (self._left_ms + 999) // 1000)
-                self.until = "%04d-%02d-%02dT%02d:%02d:%02d" % (end[:3] + end[4:])
-                return True
-        elif self._end:
-            self._unchecked_ms -= elapsed_ms
-            if self._unchecked_ms <= 0:
-                self._unchecked_ms = 500
-                left, was_waiting = time.seconds_until(*self._end), self.is_waiting
-                self.is_waiting, self.is_over = left is None, left is not None and left <= 0
-                return self.is_over or self.is_waiting != was_waiting
-        return self.is_over
+            if self.keep and not self.until:  # only a time of day can outlast a restart
+                self.until = time.time_in((self._left_ms + 999) // 1000)
+        self._unchecked_ms = max(0, self._unchecked_ms - elapsed_ms)
+        if self._end and not self._unchecked_ms:
+            self._unchecked_ms = 500
+            left = time.seconds_until(*self._end)
+            self.is_waiting = left is None and self._left_ms is None
+            self.is_over |= left is not None and left <= 0
+        return self.is_over or self.is_waiting != was_waiting or self.until != until
 
     def as_kept(self) -> "Json":
         kept = {"id": self.id, "body": self.body}
@@ -265,13 +265,14 @@ def _size(value: object) -> int:
     return len(str(value).encode()) + 3
 
 
-def _high_codes(value: object) -> "set[int]":
-    """The code points of its texts, from Hebrew on."""
-    if isinstance(value, str):
-        is_ascii = len(value.encode()) == len(value)
-        return set() if is_ascii else {code for code in map(ord, value) if code >= _SCRIPTS[0][0]}
-    codes: "set[int]" = set()
+def _scripts_in(value: object) -> "set[str]":
+    """Those in its texts that the board cannot draw glyph by glyph from the left."""
+    names: "set[str]" = set()
     if isinstance(value, (dict, list)):
         for part in value.values() if isinstance(value, dict) else value:
-            codes |= _high_codes(part)
-    return codes
+            names |= _scripts_in(part)
+    elif isinstance(value, str) and len(value.encode()) != len(value):
+        from stpsign._app_api import scripts_in
+
+        names.update(scripts_in(value))
+    return names

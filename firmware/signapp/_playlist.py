@@ -1,18 +1,13 @@
-"""Chooses what to play: the show, the message, or failing those a greeting."""
+"""Chooses what plays next, of the show and the messages that it is given."""
 
 import asyncio
-
-from stpsign.show import Show
-
-from . import _files
 
 if False:  # for types only
     from collections.abc import Callable, Iterator
 
     from stpsign import Sign
-    from stpsign._plan.show_file import Entry
-
-    from ._log import Log
+    from stpsign._app_api import Entry
+    from stpsign.show import Show
 
 _FONT_HEIGHT = 7
 _CHASE_MS = 100
@@ -23,12 +18,15 @@ class Playlist:
     """The show's items and then the messages, round after round; or urgent messages alone."""
 
     def __init__(
-        self, sign: "Sign", folder: str, log: "Log", between_items: "Callable[[], None]"
+        self,
+        sign: "Sign",
+        show: "Show",
+        is_greeting: bool,
+        on_error: "Callable[[ValueError], object]",
+        between_items: "Callable[[], None]",
     ) -> None:
-        self._sign, self._log, self._between_items = sign, log, between_items
-        show = _load_show(folder, log)
-        self.show = show or _greeting(sign, folder)
-        self._is_greeting = not show
+        self._sign, self._show, self._is_greeting = sign, show, is_greeting
+        self._on_error, self._between_items = on_error, between_items
         self._messages: "list[Entry]" = []
         self._is_urgent = self._is_held = False
         self._task: "asyncio.Task[None] | None" = None
@@ -42,7 +40,7 @@ class Playlist:
             if self._is_greeting and not self._messages and _is_too_low(self._sign):
                 playing = _chase(self._sign, self._between_items)
             else:
-                playing = self.show.play(self._sign, self._log.record, _running_order=self._round)
+                playing = self._show.play(self._sign, self._on_error, _running_order=self._round)
             self._task = asyncio.create_task(playing)
             try:
                 await self._task
@@ -50,9 +48,10 @@ class Playlist:
                 if self._task:
                     raise
 
-    def check(self, item: object) -> str:
-        """Returns the characters that the sign cannot draw."""
-        return self.show.check(item, self._sign)
+    def set_show(self, show: "Show") -> None:
+        """It plays from its first item. An urgent message that is up starts again."""
+        self._show, self._is_greeting, self._places[False] = show, False, 0
+        self._stop_playing()
 
     def set_messages(self, entries: "list[Entry]", is_urgent: bool) -> None:
         old, playing = self._messages, self._message_playing
@@ -68,7 +67,7 @@ class Playlist:
         if self._is_greeting and _is_too_low(self._sign):
             self._stop_playing()  # `run` chooses between the show and the chase
         else:
-            self.show.next_item()
+            self._show.next_item()
 
     def hold(self, is_held: bool) -> None:
         self._is_held = is_held
@@ -97,42 +96,8 @@ class Playlist:
             yield self._message_playing or items[place]
 
 
-def _load_show(folder: str, log: "Log") -> "Show | None":
-    path, show = folder + "/show.json", None
-    try:
-        if _files.exists(path):
-            show = Show.from_file(path)
-    except (ValueError, OSError, MemoryError) as error:
-        log.record("%s; playing without the show" % error)
-    try:
-        if message := load_message(folder):
-            show = (show or Show({"items": [{"text": ""}]}, folder)).with_message(*message)
-    except (ValueError, OSError, MemoryError) as error:
-        log.record("%s; playing without the message" % error)
-    return show
-
-
-def load_message(folder: str) -> "tuple[str, str | None] | None":
-    """The text from `stpsign say`, which stands in for the show's own, and its direction."""
-    path = folder + "/message.json"
-    if not _files.exists(path):
-        return None
-    from stpsign._plan.json_file import load
-
-    content = _files.versioned(path, load(path), "text direction")
-    text = content.get("text")
-    if not isinstance(text, str):
-        raise ValueError("%s has no text: run `stpsign say` again" % path)
-    return text, content.get("direction")
-
-
 def _is_too_low(sign: "Sign") -> bool:
     return not sign.digits and sign.height < _FONT_HEIGHT
-
-
-def _greeting(sign: "Sign", folder: str) -> Show:
-    more = "0123456789" if sign.digits else 'Change me: stpsign say "your text"'
-    return Show({"items": [{"text": "HELLO" if sign.digits else "Hello"}, {"text": more}]}, folder)
 
 
 async def _chase(sign: "Sign", between_sweeps: "Callable[[], None]") -> None:

@@ -4,58 +4,58 @@ import asyncio
 import io
 import sys
 
-from stpsign._errors import number, refuse
+from stpsign._app_api import number, refuse
 
 if False:  # for types only
     from collections.abc import Awaitable, Callable
 
-    from stpsign._plan.keys import Json
+    from stpsign._app_api import Json
 
-    from ._commands import Commands
+    from ._state import State
 
 _RESTART_MS = 5000
 _MESSAGE_ID = "program"
 
 
-class App:
+class ProgramInterface:
     """What `async def main(app)` is given."""
 
-    def __init__(self, commands: "Commands") -> None:
-        self._commands = commands
-        self.sign, self.values = commands.sign, commands.values
+    def __init__(self, state: "State") -> None:
+        self._state = state
+        self.sign, self.values = state.sign, state.values
 
     @property
     def brightness(self) -> float:
         """From 0 to 1. It can also be set to "off", or back to "auto"."""
-        return self._commands.brightness
+        return self._state.dimming.level
 
     @brightness.setter
     def brightness(self, level: "float | str") -> None:
-        self._commands.set_brightness(level)
+        self._state.dimming.choose(level)
 
     def message(self, item: "str | Json | None", seconds: float = 5) -> None:
         """Show a text or a show item in place of the show, from now. None ends it early."""
         if item is None:
-            self._commands.remove_message(_MESSAGE_ID)
+            self._state.messages.remove(_MESSAGE_ID)
             return
         if not isinstance(item, (str, dict)):
             refuse("message", item, 'text, or an item such as {"number": 7}')
         body: "Json" = {"text": item} if isinstance(item, str) else dict(item)
         body.update(priority="urgent", keep=False, expires=number("seconds", seconds, 0.1, 86400))
-        for warning in self._commands.put_message(_MESSAGE_ID, body, renew=True):
-            self._commands.log.record("the program's message: " + warning)
+        for warning in self._state.messages.put(_MESSAGE_ID, body, renew=True):
+            self._state.log.record("the program's message: " + warning)
 
 
 class Program:
     """Imports the file at once, since compiling it would stall a scroll."""
 
-    def __init__(self, commands: "Commands", folder: str, name: str) -> None:
-        self._app, self._log = App(commands), commands.log
+    def __init__(self, state: "State", name: str) -> None:
+        self._app, self._log, folder = ProgramInterface(state), state.log, state.folder
         self._folder, self._name = folder + "/", name
         for path in (folder + "/lib", folder):
             if path not in sys.path:
                 sys.path.insert(0, path)
-        self._main: "Callable[[App], Awaitable[object]] | None" = None
+        self._main: "Callable[[ProgramInterface], Awaitable[object]] | None" = None
         self._has_ended = False
         self._load()
 

@@ -2,14 +2,14 @@
 
 import asyncio
 import gc
-import sys
 
-from ._heap import NO_ROOM, forget
+from stpsign._app_api import while_detecting
+
+from ._log import describe
 
 if False:  # for types only
     from stpsign import Sign
-    from stpsign._detection import Report
-    from stpsign._plan.keys import Json
+    from stpsign._app_api import Json, Report
 
     from ._log import Log
     from ._watchdog import Watchdog
@@ -21,7 +21,6 @@ _MOST_PLACES = 32
 _PATIENCE_MS = 300000
 _LOOK_MS = 20
 _LOOKS = 1500
-_ROOMY_BYTES = 24000  # twice what a test takes, as the free heap is in pieces
 
 
 class SelfTest:
@@ -65,43 +64,45 @@ class SelfTest:
         # On a large sign with a tight current budget, the test outlasts the watchdog.
         if self._watchdog:
             self._watchdog.pause()
+        found: "Json" = {"count": 0, "places": [], "confirmed": False}
         gc.collect()
-        if gc.mem_free() < _ROOMY_BYTES:
-            # The show loads these again when it needs them, and keeps any that it is using.
-            forget("stpsign.show._image", "stpsign.image", "stpsign.show._transitions")
-        found: "Json" = {"count": 0, "places": []}
-        report: "Report | None"
-        try:
-            report = self._sign.detect()
-            places = [list(led) for led in report.faults[:_MOST_PLACES]]
-            found, state = {"count": len(report.faults), "places": places}, _findings(report)
-        except NO_ROOM:
-            found["error"] = state = "not enough memory to list the faults: run `stpsign doctor`"
-        except (OSError, ValueError) as error:
-            found["error"] = state = str(error)
+        with while_detecting(self._sign):
+            try:
+                findings = self._test(found)
+            except MemoryError:
+                findings = "not enough memory to list the faults: run `stpsign doctor`"
+                found["error"] = findings
+            except Exception as error:
+                found["error"] = findings = describe(error)
+        gc.collect()
         if found != self.dead_leds:
             self.dead_leds = found
             self.changes += 1
-        report = None
-        forget("stpsign._detection", "stpsign._datasheet")
-        if sys.platform == "rp2":  # an ESP32 never frees native code
-            forget("stpsign._ports.gpio")
-        self._log.record_change("self-test", state, _HEALTHY)
+        self._log.record_change("self-test", findings, _HEALTHY)
         return found
 
-
-def _findings(report: "Report") -> str:
-    if report.ok:
-        return _HEALTHY
-    count = len(report.faults)
-    listed = [_place(report, led) for led in report.faults[:_LISTED_FAULTS]]
-    if count > _LISTED_FAULTS:
-        listed.append("`stpsign detect` lists all")
-    return "%d faulty LED%s: %s" % (count, "s" if count > 1 else "", "; ".join(listed))
+    def _test(self, found: "Json") -> str:
+        """Fill in `found`, and say it in words."""
+        report = self._sign.detect()
+        count = len(report.faults)
+        places = [list(led) for led in report.faults[:_MOST_PLACES]]
+        found.update(count=count, places=places, confirmed=report.confirmed)
+        if not report.rows_confirmed:
+            found["rows_confirmed"] = False
+        if report.ok:
+            return _HEALTHY
+        if not count:
+            # As an error, so that no client takes the count of 0 for an all-clear.
+            found["error"] = doubt = "not confirmed: " + report.doubt
+            return doubt
+        listed = [_place(report, led) for led in report.faults[:_LISTED_FAULTS]]
+        if count > _LISTED_FAULTS:
+            listed.append("`stpsign detect` lists all")
+        return "%d faulty LED%s: %s" % (count, "s" if count > 1 else "", "; ".join(listed))
 
 
 def _place(report: "Report", led: object) -> str:
     try:
         return "%r %s" % (led, report.describe(led))
-    except NO_ROOM:  # for the pinout's code
+    except MemoryError:  # for the pinout's code
         return repr(led)

@@ -1,26 +1,25 @@
-"""The door for `stpsign set`: lines of JSON on the console, while the show plays on.
+"""Commands on the USB console, a line each, while the show plays on.
 
 The PC sends # before each line, which drops any unfinished one. An ESP32's console holds few
 bytes, so the PC waits for "ready" after the # and after each full piece of the line.
 """
 
-import json
 import select
 
-from stpsign._errors import KeyedValueError
-from stpsign._plan.keys import check_format, check_keys, section
+from stpsign._app_api import KeyedValueError, check_format, check_keys, section
+
+from ._request import MAX_BODY, Request
 
 if False:  # for types only
     from asyncio import StreamReader
 
-    from ._commands import Commands
+    from ._state import State
 
 _REPLY = "stpsign> "
 _PIECE_BYTES = 128
-_MAX_LINE_BYTES = 4096
 
 
-async def serve(console: "StreamReader", commands: "Commands") -> None:
+async def serve(console: "StreamReader", state: "State") -> None:
     """Takes over once the first # has come."""
     line: "bytearray | None" = None
     byte, stdin = b"#", console.s  # type: ignore[attr-defined]
@@ -33,9 +32,9 @@ async def serve(console: "StreamReader", commands: "Commands") -> None:
         elif line is None:
             pass
         elif byte == b"\n":
-            print(_REPLY + _obey(line, commands))
+            await _answer(bytes(line), state)
             line = None
-        elif len(line) == _MAX_LINE_BYTES:
+        elif len(line) == MAX_BODY:
             print(_REPLY + "refused the request is too long: set fewer values at once")
             line = None
         else:
@@ -47,14 +46,26 @@ async def serve(console: "StreamReader", commands: "Commands") -> None:
         byte = stdin.read(1) if is_mid_piece and waiting.poll(0) else await console.read(1)
 
 
-def _obey(line: bytearray, commands: "Commands") -> str:
+async def _answer(line: bytes, state: "State") -> None:
+    if not line[:1].isalpha():
+        print(_REPLY + _set_values(line, state))
+        return
+    from ._commands import perform
+
+    reply = await perform(state, Request.from_line(line))
+    print(_REPLY + str(reply.status), end=" ")
+    for piece in reply.pieces():
+        print(piece.decode(), end="")
+    print()
+
+
+def _set_values(line: bytes, state: "State") -> str:
+    """What `stpsign set` sends, in a form that every release takes."""
     try:
-        request = section("the request", json.loads(bytes(line).decode()))
+        request = section("the request", Request("", "", line).json())
         check_format(request, 1, "the request")
         check_keys("the request", request, ("format", "values", "lifetime"))
-        commands.values.update(section("values", request.get("values")), request.get("lifetime"))
+        state.values.update(section("values", request.get("values")), request.get("lifetime"))
     except KeyedValueError as error:
         return "refused " + " ".join(str(error).split())
-    except ValueError:
-        return "refused the request was damaged on its way: try again"
     return "done"

@@ -5,7 +5,6 @@ its enable bit is cleared, and on ESP32 its timeout is put days away.
 """
 
 import asyncio
-import sys
 
 import machine
 
@@ -29,8 +28,8 @@ class Watchdog:
     The file also tells its resets from `machine.reset()`, which an RP2 reports alike.
     """
 
-    def __init__(self, folder: str, log: "Log") -> None:
-        self._path, self._log = folder + "/watchdog.txt", log
+    def __init__(self, folder: str, log: "Log", mcu: str) -> None:
+        self._path, self._log, self._mcu = folder + "/watchdog.txt", log, mcu
         self._timer: "machine.WDT | None" = None
         self._used = False
 
@@ -62,11 +61,10 @@ class Watchdog:
         if not self._used:
             return
         self._timer = None
-        board = sys.implementation._machine
-        if "ESP32" in board:
+        if self._mcu.startswith("ESP32"):
             machine.WDT(timeout=_ESP32_PAUSE_MS).feed()
         else:
-            control = _RP2350_CTRL if "RP2350" in board else _RP2040_CTRL
+            control = _RP2350_CTRL if self._mcu == "RP2350" else _RP2040_CTRL
             machine.mem32[control] &= _CTRL_ENABLE - 1
 
     def stop(self) -> None:

@@ -4,11 +4,10 @@ import re
 
 import machine
 
-from stpsign._errors import refuse, whole
-from stpsign._formats.clock import from_seconds, to_seconds
+from stpsign._app_api import from_seconds, refuse, to_seconds, whole
 
 if False:  # for types only
-    from stpsign.show._clock import Clock
+    from stpsign._app_api import Clock
 
 _YEAR_2100 = 2398377600
 _QUARTER_HOUR = 900
@@ -29,7 +28,7 @@ class WorldTime:
         if self.clock.zone:
             pass
         elif rule is not None:
-            from stpsign._formats.zone import Zone
+            from stpsign._app_api import Zone
 
             offset = Zone(rule).offset(utc)
         elif now is not None and abs(now - utc) < _WIDEST_OFFSET + _QUARTER_HOUR // 2:
@@ -37,6 +36,15 @@ class WorldTime:
             offset = (now - utc + _QUARTER_HOUR // 2) // _QUARTER_HOUR * _QUARTER_HOUR
         self._offset = offset
         machine.RTC().datetime(from_seconds(utc + offset) + (0,))
+
+    def time_in(self, seconds: int) -> str:
+        """So many seconds from now, for `parse_time`; empty while the clock is not set."""
+        now = self.clock.seconds()
+        if now is None:
+            return ""
+        # In UTC if the clock is, since a local hour comes twice in autumn.
+        end = from_seconds(now + seconds)
+        return "%04d-%02d-%02dT%02d:%02d:%02d" % (end[:3] + end[4:]) + "Z" * bool(self.clock.zone)
 
     def seconds_until(self, fields: "tuple[int, ...]", offset: "int | None") -> "int | None":
         """To what `parse_time` gave; None while the sign cannot tell."""
@@ -60,5 +68,6 @@ def parse_time(key: str, text: str) -> "tuple[tuple[int, ...], int | None]":
             if real[:3] + real[4:] == fields:
                 offset = 3600 * int(match.group(11) or 0) + 60 * int(match.group(12) or 0)
                 sign = -1 if match.group(10) == "-" else 1
-                return fields, sign * offset if match.group(9) else None
+                if offset < 86400:
+                    return fields, sign * offset if match.group(9) else None
     refuse(key, text[:40], 'seconds, or a time such as "2027-01-31T18:00:00Z"')

@@ -20,15 +20,15 @@ def start(sign_rig, tmp_path, monkeypatch):
 
 @pytest.fixture
 def drive(monkeypatch):
-    """Runs ./sign with `async script(commands)` in the network's place, until the script ends."""
+    """Runs ./sign with `async script(state)` in the network's place, until the script ends."""
 
     def drive(rig, script, ms=600_000):
         outcome = []
 
-        def prepare(commands, _folder):
+        def prepare(state):
             async def job():
                 try:
-                    outcome.append(await script(commands))
+                    outcome.append(await script(state))
                 except BaseException as error:
                     outcome.append(error)
                 raise KeyboardInterrupt

@@ -47,14 +47,14 @@ def writes(start, monkeypatch):
 def test_ordinary_messages_join_the_playlist_and_leave_it(start, drive, writes):
     rig = start(show=BRIEF)
 
-    async def script(commands):
+    async def script(state):
         await sleep(0.1)
-        assert commands.put_message("a", {"text": "T"}) == []
-        commands.put_message("b", {"text": "H"})
+        assert state.messages.put("a", {"text": "T"}) == []
+        state.messages.put("b", {"text": "H"})
         assert await watch(rig, 0.4, 1, 1, 1, 1) == ["Hi", "T", "H", "Hi", "T"]
-        assert commands.remove_message("a") and not commands.remove_message("a")
+        assert state.messages.remove("a") and not state.messages.remove("a")
         assert await watch(rig, 0.05, 1, 1) == ["H", "Hi", "H"]
-        assert commands.messages() == {"b": {"text": "H"}}
+        assert state.messages.bodies() == {"b": {"text": "H"}}
 
     drive(rig, script)
     assert not writes
@@ -63,13 +63,13 @@ def test_ordinary_messages_join_the_playlist_and_leave_it(start, drive, writes):
 def test_an_urgent_message_takes_over_at_once_and_goes_mid_item(start, drive):
     rig = start(show=LONG)
 
-    async def script(commands):
+    async def script(state):
         await sleep(1)
-        commands.put_message("a", URGENT | {"expires": 4})
+        state.messages.put("a", URGENT | {"expires": 4})
         assert await watch(rig, 0.02) == ["T"]
-        commands.put_message("b", URGENT | {"text": "H", "expires": 1})
+        state.messages.put("b", URGENT | {"text": "H", "expires": 1})
         assert await watch(rig, 0.02, 1.15, 2.7, 0.3) == ["H", "T", "T", "Hi"]
-        assert commands.messages() == {}
+        assert state.messages.bodies() == {}
 
     drive(rig, script)
 
@@ -77,8 +77,8 @@ def test_an_urgent_message_takes_over_at_once_and_goes_mid_item(start, drive):
 def test_an_urgent_message_is_shown_outside_the_shows_hours(start, drive):
     rig = start(show=LONG | {"defaults": {"when": {"dates": "2001-01-01"}}})
 
-    async def script(commands):
-        commands.put_message("a", URGENT)
+    async def script(state):
+        state.messages.put("a", URGENT)
         assert await watch(rig, 0.2) == ["T"]
 
     drive(rig, script)
@@ -87,11 +87,11 @@ def test_an_urgent_message_is_shown_outside_the_shows_hours(start, drive):
 def test_frequent_urgent_messages_leave_every_item_its_turn(start, drive):
     rig = start(show=show_of("Hi", "H"))
 
-    async def script(commands):
+    async def script(state):
         seen = []
         for _ in range(3):
             seen += await watch(rig, 1)
-            commands.put_message("a", URGENT | {"expires": 0.5})
+            state.messages.put("a", URGENT | {"expires": 0.5})
         return seen
 
     assert drive(rig, script) == ["Hi", "H", "Hi"]
@@ -100,9 +100,9 @@ def test_frequent_urgent_messages_leave_every_item_its_turn(start, drive):
 def test_a_message_replaces_the_greeting(start, drive):
     rig = start()
 
-    async def script(commands):
+    async def script(state):
         await sleep(1)
-        commands.put_message("a", {"text": "T"})
+        state.messages.put("a", {"text": "T"})
         assert await watch(rig, 0.05, 5, 5) == ["T"] * 3
 
     drive(rig, script)
@@ -111,12 +111,12 @@ def test_a_message_replaces_the_greeting(start, drive):
 def test_the_same_body_again_changes_nothing(start, drive, writes):
     rig, body = start(show=LONG), URGENT | {"keep": True, "expires": 2}
 
-    async def script(commands):
-        commands.put_message("a", body)
-        changes = commands.changes
+    async def script(state):
+        state.messages.put("a", body)
+        changes = state.changes
         await sleep(1.5)
-        commands.put_message("a", dict(body))
-        assert commands.changes == changes and len(writes) == 1
+        state.messages.put("a", dict(body))
+        assert state.changes == changes and len(writes) == 1
         assert await watch(rig, 0.7) == ["Hi"] and not KEPT.exists()
 
     drive(rig, script)
@@ -130,12 +130,12 @@ def test_a_message_ends_at_its_time_and_does_not_come_back(start, drive, expires
     rig = start(show=LONG, settings=BERLIN)
     set_clock(12)
 
-    async def script(commands):
-        assert commands.put_message("a", URGENT | {"expires": expires}) == []
+    async def script(state):
+        assert state.messages.put("a", URGENT | {"expires": expires}) == []
         assert await watch(rig, 4.8, 0.9) == ["T", "Hi"]
-        commands.put_message("a", URGENT)
-        assert "past" in commands.put_message("a", URGENT | {"expires": expires})[0]
-        assert await watch(rig, 0.05) == ["Hi"] and not commands.messages()
+        state.messages.put("a", URGENT)
+        assert "past" in state.messages.put("a", URGENT | {"expires": expires})[0]
+        assert await watch(rig, 0.05) == ["Hi"] and not state.messages.bodies()
 
     drive(rig, script)
 
@@ -144,10 +144,10 @@ def test_a_message_ends_at_its_time_and_does_not_come_back(start, drive, expires
 def test_a_message_with_a_time_waits_for_the_clock(start, drive, hour, word):
     rig = start(show=LONG)
 
-    async def script(commands):
-        assert "waits" in commands.put_message("a", URGENT | {"expires": "2027-07-01T12:00Z"})[0]
+    async def script(state):
+        assert "waits" in state.messages.put("a", URGENT | {"expires": "2027-07-01T12:00Z"})[0]
         assert await watch(rig, 1) == ["Hi"]
-        commands.set_time(to_seconds(2027, 7, 1, hour), "JST-9")
+        state.set_time(to_seconds(2027, 7, 1, hour), "JST-9")
         assert await watch(rig, 1) == [word]
 
     drive(rig, script)
@@ -158,14 +158,14 @@ def test_a_message_with_a_time_waits_for_the_clock(start, drive, hour, word):
     [
         ((12,), (12, 0, 50), ["T", "Hi", "Hi"]),
         ((12,), (13,), ["Hi", "Hi", "Hi"]),
-        ((12,), None, ["Hi", "Hi", "Hi"]),
+        ((12,), None, ["T", "T", "Hi"]),
         (None, None, ["T", "T", "Hi"]),
     ],
 )
 def test_a_kept_message_keeps_its_end_through_a_restart(start, drive, first, later, words):
-    async def put(commands):
-        commands.put_message("a", URGENT | {"keep": True, "expires": 60})
-        commands.put_message("b", URGENT | {"text": "H"})
+    async def put(state):
+        state.messages.put("a", URGENT | {"keep": True, "expires": 60})
+        state.messages.put("b", URGENT | {"text": "H"})
 
     def power_on(time):
         rig = start(show=LONG, settings=BERLIN)
@@ -178,10 +178,44 @@ def test_a_kept_message_keeps_its_end_through_a_restart(start, drive, first, lat
     assert drive(rig, lambda _: watch(rig, 0.1, 11, 50)) == words
 
 
+@pytest.mark.parametrize(("hour", "word"), [(12, "T"), (13, "Hi")])
+def test_a_kept_message_is_shown_until_a_lost_clock_is_found(start, drive, hour, word):
+    async def put(state):
+        state.messages.put("a", URGENT | {"keep": True, "expires": 600})
+
+    async def script(state):
+        assert await watch(rig, 1) == ["T"]
+        state.set_time(to_seconds(2027, 7, 1, hour))
+        assert await watch(rig, 1) == [word]
+
+    rig = start(show=LONG, settings=BERLIN)
+    set_clock(12)
+    drive(rig, put)
+    rig = start(show=LONG, settings=BERLIN)
+    drive(rig, script)
+
+
+@pytest.mark.parametrize("end_hour", [0, 1])
+def test_a_kept_message_ends_at_the_right_one_of_two_equal_local_times(start, drive, end_hour):
+    """On 31 October 2027 it is 02:30 in Berlin at 00:30 UTC, and again at 01:30."""
+
+    async def put(state):
+        state.messages.put("a", URGENT | {"keep": True, "expires": 3600 * end_hour + 1800})
+
+    def power_on(hour, minute, second):
+        rig = start(show=LONG, settings=BERLIN)
+        machine.RTC().datetime((2027, 10, 31, 6, hour, minute, second, 0))
+        return rig
+
+    drive(power_on(0, 0, 0), put)
+    rig = power_on(end_hour, 29, 57)
+    assert drive(rig, lambda _: watch(rig, 1, 3)) == ["T", "Hi"]
+
+
 def test_writes_are_rationed_and_the_last_is_not_lost(start, drive, writes):
-    async def script(commands):
+    async def script(state):
         for number in range(200):
-            commands.put_message("a", {"number": number, "keep": True})
+            state.messages.put("a", {"number": number, "keep": True})
             await sleep(0.35)
         assert len(writes) == 6
 
@@ -213,6 +247,10 @@ def test_damaged_kept_messages_are_logged(start, drive, kept):
         ("a", {"text": "T", "keep": 1}, ("keep",)),
         ("a", {"text": "T", "expires": 0}, ("expires",)),
         ("a", {"text": "T", "expires": "2027-02-30T12:00"}, ("expires",)),
+        ("a", {"text": "T", "expires": "2027-01-31T18:00:00+99:00"}, ("expires",)),
+        ("a", {"text": "T", "expires": "2027-01-31T18:00:00-2400"}, ("expires",)),
+        ("a", {"text": "T", "expires": "2027-01-31T18:00:00+01:60"}, ("expires",)),
+        ("a", {"text": "T", "expires": "2027-01-31T24:30:00Z"}, ("expires",)),
         ("a", {"text": "T", "expires": "soon"}, ("expires",)),
         ("a", {"text": "T", "font": "sign.json"}, ("font",)),
         ("a", {"image": "../sign/a.sti"}, ("image",)),
@@ -224,41 +262,41 @@ def test_a_bad_message_changes_nothing(start, drive, id, body, key):
     rig = start(show=LONG)
     Path("sign/a.sti").write_bytes(b"")
 
-    async def script(commands):
-        commands.put_message("a", URGENT)
-        changes = commands.changes
+    async def script(state):
+        state.messages.put("a", URGENT)
+        changes = state.changes
         with pytest.raises(KeyedValueError) as refusal:
-            commands.put_message(id, body)
+            state.messages.put(id, body)
         assert refusal.value.key == key
-        assert commands.messages() == {"a": URGENT} and commands.changes == changes
+        assert state.messages.bodies() == {"a": URGENT} and state.changes == changes
 
     drive(rig, script)
 
 
 @pytest.mark.parametrize(("text", "most"), [("T", 16), (1900 * "T", 4)])
 def test_there_is_a_limit_to_the_messages(start, drive, text, most):
-    async def script(commands):
+    async def script(state):
         for number in range(most):
-            commands.put_message(str(number), {"text": text})
+            state.messages.put(str(number), {"text": text})
         with pytest.raises(KeyedValueError, match="remove one"):
-            commands.put_message("more", {"text": text})
-        commands.put_message("0", {"text": text, "speed": 5})
-        assert len(commands.messages()) == most
+            state.messages.put("more", {"text": text})
+        state.messages.put("0", {"text": text, "speed": 5})
+        assert len(state.messages.bodies()) == most
 
     drive(start(), script)
 
 
 def test_the_reply_names_what_cannot_be_drawn(start, drive):
-    async def script(commands):
-        return [commands.put_message("a", {"text": text}) for text in ("5°C", "a中", "שלום")]
+    async def script(state):
+        return [state.messages.put("a", {"text": text}) for text in ("5°C", "a中", "שלום")]
 
     plain, chinese, hebrew = drive(start(), script)
     assert not plain and chinese == ["the sign cannot draw 中"] and "Hebrew" in hebrew[-1]
 
 
 def test_a_message_that_the_sign_could_never_play_is_refused(start, drive):
-    async def script(commands):
-        commands.put_message("a", {"number": 12345678})
+    async def script(state):
+        state.messages.put("a", {"number": 12345678})
 
     with pytest.raises(KeyedValueError, match="digits"):
         drive(start(DIGITS), script)
@@ -274,9 +312,9 @@ def test_a_message_that_the_sign_could_never_play_is_refused(start, drive):
 def test_a_message_gets_its_turn_beside_endless_zones_or_a_dark_sign(start, drive, item):
     rig = start(show={"items": [item]})
 
-    async def script(commands):
+    async def script(state):
         await sleep(1)
-        commands.put_message("a", {"text": "T"})
+        state.messages.put("a", {"text": "T"})
         return await watch(rig, 4.5)
 
     assert drive(rig, script) == ["T"]
@@ -285,9 +323,9 @@ def test_a_message_gets_its_turn_beside_endless_zones_or_a_dark_sign(start, driv
 def test_a_sign_too_low_for_text_refuses_it_and_chases_on(start, drive):
     rig = start(STATIC | {"height": 1})
 
-    async def script(commands):
+    async def script(state):
         with pytest.raises(KeyedValueError, match="high"):
-            commands.put_message("a", URGENT)
+            state.messages.put("a", URGENT)
         assert await watch(rig, 0.15) == ["#"]
 
     drive(rig, script)

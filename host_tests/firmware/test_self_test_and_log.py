@@ -73,22 +73,12 @@ def test_an_endless_picture_is_tested_in_the_end(tests_of):
     assert second > 360 and lit
 
 
-@pytest.mark.parametrize(("free", "is_kept"), [(100_000, True), (14_000, False)])
-def test_a_short_heap_lends_the_room_of_idle_code_to_the_test(start, monkeypatch, free, is_kept):
-    from stpsign import Sign
-
-    items = [{"text": text, "seconds": 65, "transition": "roll"} for text in ("T", "Hi")]
-    rig, kept = start(show={"items": items}, settings={"self_test_minutes": 1}), []
-    rig.board.mem_free, detect = free, Sign.detect
-
-    def noting(sign):
-        kept.append("stpsign.show._transitions" in sys.modules)
-        return detect(sign)
-
-    monkeypatch.setattr(Sign, "detect", noting)
-    assert reading(run_firmware(rig, 70_000, rig.art)) == "Hi"
-    assert kept[1:] == [is_kept] and entries() == []
-    assert "stpsign.show._transitions" in sys.modules
+def test_the_code_that_detects_leaves_ram_after_each_test(start, monkeypatch):
+    monkeypatch.delitem(sys.modules, "stpsign._detection", raising=False)
+    rig = start(show=STILL)
+    rig.panel.inject_pixel((15, 7))
+    assert not run_firmware(rig, 100, lambda: "stpsign._detection" in sys.modules)
+    assert "1 faulty LED" in entries()[0]
 
 
 def test_a_broken_chain_is_logged_as_that(start):

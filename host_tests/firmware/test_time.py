@@ -80,8 +80,8 @@ def test_the_chip_takes_each_setting_and_corrects_the_boards_drift(start, drive)
     rig = start(show=show_of("Hi"), settings=DS3231 | SYDNEY)
     chip = rig.board.i2c[0x68] = Chip()
 
-    async def script(commands):
-        commands.set_time(to_seconds(2028, 2, 29, 1, 2, 3))
+    async def script(state):
+        state.set_time(to_seconds(2028, 2, 29, 1, 2, 3))
         assert chip.times_written == [bytes.fromhex("03 02 01 02 29 02 28")]
         await sleep(5.5)
         machine.RTC().datetime((*READING, 0))

@@ -1,16 +1,16 @@
-"""The sign on a network: HTTP, MQTT and DDP are doors to its commands."""
+"""The sign on a network: HTTP and MQTT carry its commands, and DDP its pixels."""
 
+import asyncio
 import gc
-import sys
 
-from .._heap import forget
+from stpsign._app_api import TemporaryImports, load_json
 
 if False:  # for types only
     from collections.abc import Callable, Coroutine
 
-    from stpsign._plan.keys import Json
+    from stpsign._app_api import Json
 
-    from .._commands import Commands
+    from .._state import State
 
     Job = Callable[[], Coroutine[object, object, None]]
 
@@ -18,30 +18,26 @@ _HERE = "signapp.net."
 # For the show's scenes, which are loaded later, and for a request.
 _SPARE_BYTES = 28000
 
-# The name, address and signal, and how "wifi", "mqtt" and "ntp" fare. It outlasts Ctrl-C, so the
-# PC can ask why a sign has no address. It is not logged: a flash write would stall the scroll.
+# The application's `network`. It outlasts Ctrl-C, so the PC can ask why a sign has no address.
+# It is not logged: a flash write would stall the scroll.
 state: "Json" = {}
 
 
-def prepare(commands: "Commands", folder: str) -> "Job":
+def prepare(sign_state: "State") -> "Job":
     """Do all that blocks, which is loading code and starting the radio. Returns the rest."""
-    import asyncio
-
     state.clear()
-    kept = list(sys.modules)
+    sign_state.network = state
     try:
-        jobs = _jobs(commands, folder)
+        # After any fault the show gets the RAM back.
+        with TemporaryImports(_HERE, "microdot") as imports:
+            jobs = _jobs(sign_state)
+            imports.keep()
     except MemoryError:
-        # The show matters more. Emptied too, as one stray pointer to a function would keep all.
-        for name in list(sys.modules):
-            if name not in kept and (name.startswith(_HERE) or name == "microdot"):
-                sys.modules[name].__dict__.clear()
-                forget(name)
         state["wifi"] = "there is not enough RAM: use a frozen build, or a board with more"
         raise MemoryError(state["wifi"])
-    if _HERE + "config" not in kept:
-        sys.modules[_HERE + "config"].__dict__.clear()
-        forget(_HERE + "config")
+    except Exception as error:
+        state["wifi"] = str(error)
+        raise
 
     async def run() -> None:
         from ._link import close_all
@@ -58,16 +54,13 @@ def prepare(commands: "Commands", folder: str) -> "Job":
     return run
 
 
-def _jobs(commands: "Commands", folder: str) -> "list[Job]":
-    from stpsign._plan.json_file import load
+def _jobs(sign_state: "State") -> "list[Job]":
+    with TemporaryImports(_HERE + "config"):
+        from .config import NAME, PAGE, Network
 
-    from . import config
-
-    path, page = folder + "/" + config.NAME, folder + "/" + config.PAGE
-    network = config.Network(load(path), path)
+        path = sign_state.folder + "/" + NAME
+        network = Network(load_json(path), path)
     state.update(name=network.name, address=None, signal=None)
-    del load
-    forget("stpsign._plan.json_file")
 
     _load("_link _wifi")
     from ._wifi import Wifi
@@ -75,32 +68,31 @@ def _jobs(commands: "Commands", folder: str) -> "list[Job]":
     wifi = Wifi(network, state)
 
     # A first message or value would otherwise load its code in the middle of a scroll.
-    _load("signapp._messages stpsign.show._check")
-    commands.loaded_messages()
-    commands.values.expire()
-    commands.clock.now()
-    _load("microdot _door _http _api")
-    from ._api import make_app
-    from ._door import Door
+    _load("signapp._messages stpsign._kinds._survey")
+    sign_state.messages.bodies()
+    sign_state.values.expire()
+    sign_state.clock.now()
+    _load("signapp._commands _microdot _routes _http")
     from ._http import Server
+    from ._routes import make_app
 
-    door = Door(commands, state)
-    jobs: "list[Job]" = [wifi.run, Server(make_app(door, page), network.token).run]
+    app = make_app(sign_state, sign_state.folder + "/" + PAGE)
+    jobs: "list[Job]" = [wifi.run, Server(app, network.token).run]
     if host := network.ntp:
         _load("_dns _sntp")
         from ._sntp import keep_time
 
-        jobs.append(lambda: keep_time(host, wifi, commands, state))
+        jobs.append(lambda: keep_time(host, wifi, sign_state, state))
     if network.mqtt:
         _load("_dns _mqtt _retained _fleet")
-        from ._fleet import Member
+        from ._fleet import FleetClient
 
-        jobs.append(Member(network.name, network.mqtt, wifi, door, state).run)
+        jobs.append(FleetClient(network.name, network.mqtt, wifi, sign_state).run)
     if network.ddp:
         _load("_ddp")
         from ._ddp import Receiver
 
-        jobs.append(Receiver(commands).run)
+        jobs.append(Receiver(sign_state).run)
     return jobs
 
 

@@ -1,49 +1,57 @@
 """Home Assistant's MQTT discovery: a light, a text, a notify target and a dead-LED sensor."""
 
+import json
+
+from stpsign import __version__
+
 if False:  # for types only
-    from collections.abc import Iterator
+    from stpsign._app_api import Json
 
-    from stpsign._plan.keys import Json
+    from ._mqtt import Client
 
+STATUS_TOPIC = "homeassistant/status"  # it says "online" there each time that it starts
 _LONGEST_TEXT = 255  # of any state there
 
 
-def entities(name: str, home: str) -> "Iterator[tuple[str, Json]]":
-    """The topic and the description of each."""
-    id = "stpsign_" + name
+async def announce(client: "Client", name: str, home: str, can_detect: bool) -> None:
+    id, state = "stpsign_" + name, home + "state"
 
-    def entity(kind: str, title: str, **own: object) -> "tuple[str, Json]":
+    async def entity(kind: str, title: str, is_there: bool = True, **own: object) -> None:
         part = title.lower().replace(" ", "_")
-        return "homeassistant/%s/%s/%s/config" % (kind, id, part), dict(
-            own,
+        own.update(
             name=title,
             unique_id=id + "_" + part,
-            device={"identifiers": [id], "name": name, "model": "stpsign"},
+            device={"identifiers": [id], "name": name, "model": "stpsign", "sw": __version__},
             availability_topic=home + "online",
             payload_available="true",
             payload_not_available="false",
         )
+        # An empty payload withdraws what the broker holds from before.
+        topic = "homeassistant/%s/%s/%s/config" % (kind, id, part)
+        await client.publish(topic, json.dumps(own) if is_there else "", True)
 
-    state = home + "state"
-    yield entity(
+    await entity(
         "light",
         "Light",
         schema="json",
         command_topic=home + "brightness",
         state_topic=state,
         brightness=True,
+        flash=False,
+        transition=False,
     )
-    yield entity(
+    await entity(
         "text",
         "Text",
         command_topic=home + "text",
         state_topic=state,
         value_template="{{ value_json.text }}",
     )
-    yield entity("notify", "Notify", command_topic=home + "notify")
-    yield entity(
+    await entity("notify", "Notify", command_topic=home + "notify")
+    await entity(
         "sensor",
         "Dead LEDs",
+        can_detect,
         state_topic=state,
         value_template="{{ value_json.dead_leds }}",
         state_class="measurement",

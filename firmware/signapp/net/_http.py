@@ -1,15 +1,15 @@
 """Stands between clients and microdot, which sets no limit on connections or time."""
 
 import asyncio
-import gc
 import hashlib
 import sys
 from time import ticks_diff, ticks_ms
 
-from microdot import Request, Response  # type: ignore[import-not-found]
-
-from ._door import MAX_BODY, NO_MEMORY
+from .._commands import find, reply_to
+from .._request import MAX_BODY, RefusalError, Request
+from . import _microdot
 from ._link import Link, before_work
+from ._routes import response_of
 
 if False:  # for types only
     from typing import Any
@@ -21,6 +21,8 @@ _MAX_CLIENTS = 3
 _BACKLOG = 32
 _MAX_HEAD = 4096
 _MAX_HEADERS = 40
+_MAX_STREAM = 0x3FFFFFFF
+_API = "/api/"
 _MAX_LINE = 200  # of those that are used; microdot's patterns recurse for each letter of a path
 _USED_HEADERS = (b"authorization", b"content-length", b"transfer-encoding", b"expect")
 _PATIENCE_MS = 5000
@@ -33,15 +35,6 @@ _PIECE = 400  # of a reply; a nearly full heap has few larger gaps
 _GUESS_MS, _LONGEST_GUESS_MS, _FORGET_GUESSES_MS = 100, 1000, 60000
 
 
-class Refusal(Exception):
-    """Its arguments are those of `refusal`."""
-
-
-def refusal(status: int, problem: str) -> "Any":
-    headers = {"WWW-Authenticate": "Bearer"} if status == 401 else {}
-    return Response({"error": problem}, status, headers, "Error")
-
-
 class Server:
     def __init__(self, app: "Any", token: str) -> None:
         self._app = app
@@ -49,7 +42,8 @@ class Server:
         self._clients = 0
         self._guess_ms, self._guessed = 0, ticks_ms()
         self.is_crowded = False
-        Request.max_body_length = 0  # a body is read here, and only after the token
+        # A body is read here, and only after the token. Each command has its own limit.
+        _microdot.Request.max_body_length, _microdot.Request.max_content_length = 0, _MAX_STREAM
 
     async def run(self) -> None:
         with Link() as listener:
@@ -87,28 +81,33 @@ class Server:
             response = await self._app.dispatch_request(request)
             await asyncio.sleep_ms(0)
             return response
-        except Refusal as error:
-            return refusal(*error.args)
-        except MemoryError:
-            gc.collect()
-            return refusal(503, NO_MEMORY)
+        except (RefusalError, MemoryError) as error:
+            return response_of(reply_to(error))
 
     async def _request(self, client: "_Client") -> "Any":
         try:
-            request = await Request.create(self._app, client, client, None)
+            request = await _microdot.Request.create(self._app, client, client, None)
         except (ValueError, IndexError):
             request = None
         if not request:
-            raise Refusal(400, "this is not an HTTP request")
+            raise RefusalError(400, "this is not an HTTP request")
         if request.path.startswith("/api"):
             await self._admit(client, request.headers.get("authorization", ""))
         if "transfer-encoding" in request.headers:
-            raise Refusal(411, "send the body whole, with a Content-Length")
-        if request.content_length > MAX_BODY:
-            raise Refusal(413, "the body is too long: the limit is %d bytes" % MAX_BODY)
+            raise RefusalError(411, "send the body whole, with a Content-Length")
+        method = request.method.upper()
+        command = Request("GET" if method == "HEAD" else method, request.path[len(_API) :])
+        size = client.body_left = request.content_length
+        streams = size > MAX_BODY and client.is_owner and find(command).streams
+        if size > (_MAX_STREAM if streams else MAX_BODY):
+            raise RefusalError(413, "the body is too long: the limit is %d bytes" % MAX_BODY)
         if "expect" in request.headers:
             await client.invite_body()
-        request.g.body = await client.body(request.content_length)
+        if streams:
+            command.next_piece = client.next_piece
+        else:
+            command.body = await client.body(size)
+        request.g.command = command
         return request
 
     async def _admit(self, client: "_Client", authorization: str) -> None:
@@ -129,7 +128,7 @@ class Server:
             for _ in range(self._guess_ms // _SLICE_MS):
                 if not client.is_overdue():
                     await asyncio.sleep_ms(_SLICE_MS)
-        raise Refusal(401, "send the token of network.json, as Authorization: Bearer TOKEN")
+        raise RefusalError(401, "send the token of network.json, as Authorization: Bearer TOKEN")
 
 
 class _Client:
@@ -140,7 +139,8 @@ class _Client:
         self._began = ticks_ms()
         self._unread = self._unsent = b""
         self._head_bytes = self._lines = 0
-        self._has_said_all = self.is_owner = False
+        self.body_left = -1  # until the head is read
+        self.is_owner = False
 
     def is_overdue(self) -> bool:
         crowded_ms = _OWNER_MS if self.is_owner else _STRANGER_MS
@@ -152,7 +152,8 @@ class _Client:
         while True:
             end = self._unread.find(b"\n") + 1
             if self._head_bytes + (end or len(self._unread)) > _MAX_HEAD:
-                raise Refusal(431, "the headers are too long: the limit is %d bytes" % _MAX_HEAD)
+                problem = "the headers are too long: the limit is %d bytes" % _MAX_HEAD
+                raise RefusalError(431, problem)
             if not end:
                 await self._read_more()
                 continue
@@ -160,12 +161,13 @@ class _Client:
             self._head_bytes += end
             self._lines += 1
             if self._lines > _MAX_HEADERS + 2:
-                raise Refusal(431, "too many headers: the limit is %d" % _MAX_HEADERS)
+                raise RefusalError(431, "too many headers: the limit is %d" % _MAX_HEADERS)
             colon = line.find(b":")
             if self._lines == 1 or colon < 0 or line[:colon].lower() in _USED_HEADERS:
                 if end > _MAX_LINE:
                     status = 414 if self._lines == 1 else 431
-                    raise Refusal(status, "a line is too long: the limit is %d bytes" % _MAX_LINE)
+                    problem = "a line is too long: the limit is %d bytes" % _MAX_LINE
+                    raise RefusalError(status, problem)
                 return line
 
     async def readexactly(self, _size: int) -> bytes:
@@ -178,8 +180,17 @@ class _Client:
     async def body(self, size: int) -> bytes:
         while len(self._unread) < size:
             await self._read_more()
-        self._has_said_all = True
-        return self._unread[:size]
+        data, self._unread = self._unread[:size], self._unread[size:]
+        self.body_left -= size
+        return data
+
+    async def next_piece(self) -> bytes:
+        """A long body may take as long as it keeps coming."""
+        self._began = ticks_ms()
+        try:
+            return await self.body(min(self.body_left, _PIECE))
+        except OSError:
+            raise RefusalError(400, "the body broke off: send it again")
 
     async def awrite(self, data: bytes) -> None:
         """In whole pieces, with time for each to leave: lwIP blocks when its buffers are full."""
@@ -195,7 +206,7 @@ class _Client:
     async def finish(self) -> None:
         await self._send()
         # To close with a request half read would reset the connection, and lose the refusal.
-        for _ in range(0 if self._has_said_all else 256):
+        for _ in range(256 if self.body_left else 0):
             if self.is_overdue():
                 break
             if not (await self._link.read(_SEGMENT) or await self._link.wait(_SLICE_MS)):
@@ -208,6 +219,6 @@ class _Client:
     async def _read_more(self) -> None:
         while not (data := await self._link.read(_SEGMENT)):
             if self.is_overdue():
-                raise Refusal(408, "the request took too long")
+                raise RefusalError(408, "the request took too long")
             await self._link.wait(_SLICE_MS)
         self._unread += data

@@ -7,16 +7,16 @@ which blocks when its buffers are full, as they would be while the broker is awa
 import errno
 from time import ticks_diff, ticks_ms
 
-from ._door import MAX_BODY
+from .._request import MAX_BODY
 from ._link import before_work
 
 if False:  # for types only
-    from collections.abc import Callable
+    from collections.abc import Awaitable, Callable
 
     from ._link import Link
 
     # The topic, the payload or None if it is too long, and whether it was retained.
-    Receiver = Callable[[bytes, bytes | None, bool], None]
+    Receiver = Callable[[bytes, bytes | None, bool], Awaitable[None]]
 
 _CONNECT, _CONNACK, _PUBLISH, _PUBACK = 0x10, 0x20, 0x30, 0x40
 _SUBSCRIBE, _SUBACK, _UNSUBSCRIBE, _UNSUBACK = 0x82, 0x90, 0xA2, 0xB0
@@ -28,6 +28,10 @@ _MAX_TOPIC = 256
 _CHUNK = 512
 _ID = b"\0\1"  # one packet is in flight at a time
 _MALFORMED = "the broker does not speak MQTT 3.1.1: check its port, and that it needs no TLS"
+
+
+class IdRefusedError(OSError):
+    pass
 
 
 class Client:
@@ -44,6 +48,8 @@ class Client:
         fields = [_field(text) for text in (id,) + will + (user, password) if text]
         body = b"\0\4MQTT\4" + bytes([flags, 0, _KEEP_ALIVE_S]) + b"".join(fields)
         answer = await self._exchange(_CONNECT, body, _CONNACK)
+        if answer[1:] == b"\2":
+            raise IdRefusedError("the broker refused the client id")
         if answer[1:] in (b"\4", b"\5"):
             raise OSError("the broker refused the user or password")
         if answer[1:] != b"\0":
@@ -102,7 +108,7 @@ class Client:
         payload = await self._read_at_most(size, MAX_BODY)
         if topic:
             await before_work(bool(payload) and b"/messages/" in topic)
-            self._receiver(topic, payload, bool(kind & 1))
+            await self._receiver(topic, payload, bool(kind & 1))
 
     async def _read_at_most(self, size: int, limit: int) -> "bytes | None":
         """More is passed over. To hang up would only bring a retained message again."""

@@ -19,18 +19,18 @@ class Retained:
         self._taken: "dict[str, int]" = {}
         self._held: "dict[str, int]" = {}  # by the broker
         self._unconfirmed: "set[str]" = set()
-        self._spent_before: "list[bytes] | None" = None
+        self._expired_before: "list[bytes] | None" = None
 
-    def recall(self, spent: bytes) -> None:
-        """After a restart, take up what `spent` gave before it."""
-        if self._spent_before is None and not self._taken:
-            self._spent_before = spent.split()[: 2 * _MAX_TOPICS]
+    def recall(self, expired: bytes) -> None:
+        """After a restart, take up what `expired` gave before it."""
+        if self._expired_before is None and not self._taken:
+            self._expired_before = expired.split()[: 2 * _MAX_TOPICS]
 
     def is_repeat(self, topic: str, payload: bytes) -> bool:
         """Call with each payload that comes marked as retained."""
         self._unconfirmed.discard(topic)
         mark = _mark(topic, payload)
-        if topic not in self._taken and _written(mark).encode() in (self._spent_before or ()):
+        if topic not in self._taken and _written(mark).encode() in (self._expired_before or ()):
             self.take(topic, payload, True)
         if mark not in (self._taken.get(topic), self._held.get(topic)):
             return False
@@ -61,14 +61,14 @@ class Retained:
 
     def withdrawn(self) -> "list[str]":
         """The topics whose payload is in force, but which the broker has not sent since."""
-        self._spent_before = []
+        self._expired_before = []
         gone = [topic for topic in self._unconfirmed if self._held[topic] == self._taken[topic]]
         for topic in self._unconfirmed:
             del self._held[topic]
         self._unconfirmed = set()
         return gone
 
-    def spent(self, ids: "Container[str]") -> str:
+    def expired(self, ids: "Container[str]") -> str:
         """The retained messages that are no longer among the sign's `ids`."""
         marks = [
             _written(mark)

@@ -99,6 +99,13 @@ def test_a_bad_body_gets_400_with_its_key_and_changes_nothing(sign, path, body, 
     assert sign.get("status")["brightness_mode"] == "auto"
 
 
+@pytest.mark.micropython
+def test_a_board_takes_what_scripts_send_if_it_cannot_be_misread(tmp_path):
+    with running("unix", tmp_path) as sign:
+        reply = sign.request("PUT", "/api/values", b'{"minute": 05, "to": "Kew\nRd", "t": 5.}')
+    assert reply == (200, {"minute": 5, "to": "Kew\nRd", "t": 5})
+
+
 def test_values_come_flat_or_wrapped_and_can_have_a_lifetime(sign):
     sign.request("PATCH", "/api/values", {"bus": 4, "to": "Kew", "lifetime": 0.8})
     reply = sign.request("PATCH", "/api/values", {"values": {"temp": 21.5}, "lifetime": 60})

@@ -8,10 +8,12 @@ from contextlib import ExitStack, contextmanager, suppress
 
 import pytest
 
-from networked import BOTH, TOKEN, WIFI_PASSWORD, Observer, running, until
+from networked import BOTH, TOKEN, WIFI_PASSWORD, WIRELESS, Observer, running, until
+from sign_samples import PINS
 from stpsign_host.bench._broker import Broker, find_mosquitto
 
 PASSWORD = "broker-password"
+CONNECT, ID_REFUSED = 0x10, b"\x20\2\0\2"
 
 
 @pytest.fixture
@@ -27,10 +29,14 @@ def other(broker):
 
 
 class Relay:
-    """The way to the broker, which a test can cut while the sign's API stays in reach."""
+    """The way to the broker, which a test can cut while the sign's API stays in reach.
+
+    It can also be a stricter broker, which refuses a long id or hangs up at a `forbidden` topic.
+    """
 
     def __init__(self, port):
         self._listener = socket.create_server(("127.0.0.1", 0))
+        self.forbidden, self.longest_id, self.ids = None, 99, []
         self.port, self._ends, self._is_cut = self._listener.getsockname()[1], [], False
         threading.Thread(target=self._accept, args=[port], daemon=True).start()
 
@@ -46,11 +52,17 @@ class Relay:
                     for ends in ((near, far), (far, near)):
                         threading.Thread(target=self._copy, args=ends, daemon=True).start()
 
-    @staticmethod
-    def _copy(source, target):
+    def _copy(self, source, target):
         with suppress(OSError):
             target.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
             while data := source.recv(4096):
+                if data[0] == CONNECT:
+                    self.ids.append(data[14 : 14 + data[13]].decode())
+                    if len(self.ids[-1]) > self.longest_id:
+                        source.sendall(ID_REFUSED)
+                        break
+                if self.forbidden and self.forbidden in data:
+                    break
                 target.sendall(data)
         with suppress(OSError), source:
             target.shutdown(socket.SHUT_RDWR)
@@ -124,10 +136,12 @@ def test_home_assistant_can_work_the_sign_by_what_it_discovers(power_on, other):
         found = {
             one.topic.split("/")[1]: json.loads(one.payload)
             for one in other.heard
-            if one.topic.startswith("homeassistant/")
+            if one.topic.startswith("homeassistant/") and one.payload
         }
-        assert set(found) == {"light", "text", "notify", "sensor"}
-        assert len({entity["unique_id"] for entity in found.values()}) == 4
+        # The sign on the Unix port has no chips that can detect.
+        assert set(found) == {"light", "text", "notify", *["sensor"] * bool(sign.rig)}
+        assert len({entity["unique_id"] for entity in found.values()}) == len(found)
+        assert found["light"]["flash"] is found["light"]["transition"] is False
 
         def topic(kind, role):
             return found[kind][role + "_topic"].removeprefix("stpsign/")
@@ -142,7 +156,38 @@ def test_home_assistant_can_work_the_sign_by_what_it_discovers(power_on, other):
         other.publish(topic("text", "command"), b"")
         until(lambda: other.last(topic("text", "state"))["text"] == "")
         assert other.last(topic("light", "state"))["state"] == "OFF"
-        assert other.last(topic("sensor", "state"))["dead_leds"] == (0 if sign.rig else None)
+        assert not sign.rig or other.last(topic("sensor", "state"))["dead_leds"] == 0
+
+        other.heard.clear()
+        other.publish("status", b"online", root="homeassistant/")
+        until(lambda: any("/light/" in one.topic for one in other.heard))
+
+
+def test_a_sign_that_cannot_detect_withdraws_its_sensor(broker, other, tmp_path):
+    sensor = "sensor/stpsign_door/dead_leds/config"
+    other.publish(sensor, {"name": "Dead LEDs"}, retain=True, root="homeassistant/")
+    config = WIRELESS | {"pins": {name: gpio for name, gpio in PINS.items() if name != "sdo"}}
+    with running("shim", tmp_path, config, mqtt={"host": "127.0.0.1", "port": broker.port}):
+        until(lambda: other.last("door/online"))
+        with Observer(broker.port) as late:
+            late.publish("last", b"")
+            until(lambda: late.all("last"))
+    kinds = {one.topic.split("/")[1] for one in late.heard if one.topic.endswith("/config")}
+    assert kinds == {"light", "text", "notify"}
+
+
+@pytest.mark.micropython
+def test_a_strict_broker_gets_a_short_id_and_no_discovery(relay, other, tmp_path):
+    relay.longest_id, relay.forbidden, name = 23, b"homeassistant/", "front-door-of-the-shop"
+    quick = {"constants": {("_fleet", "_FIRST_PAUSE_MS"): 20}}
+    mqtt = {"host": "127.0.0.1", "port": relay.port}
+    with running("unix", tmp_path, setup=quick, name=name, mqtt=mqtt) as sign:
+        until(lambda: other.last(name + "/online"))
+        other.publish(name + "/messages/a", {"text": "T"})
+        until(lambda: sign.get("messages"))
+        assert "homeassistant/#" in sign.get("status")["discovery"]
+    first, short, *again = relay.ids
+    assert first == "stpsign-" + name and short.isalnum() and again == [short] * 2
 
 
 def test_what_has_expired_stays_away_and_what_was_missed_is_made_up(power_on, relay, other):

@@ -13,7 +13,8 @@ from stpsign_host.remote.simulated import time_reply
 from stpsign_host.resources import FIRMWARE
 
 shim.install()
-from signapp.net import _dns, _door, _mqtt, _sntp  # noqa: E402
+from signapp._request import Request  # noqa: E402
+from signapp.net import _dns, _mqtt, _sntp  # noqa: E402
 
 QUERY = b"ID\1\0\0\1\0\0\0\0\0\0\1a\4test\0\0\1\0\1"
 TIME_QUERY = b"\x23" + bytes(39) + b"a nonce!"
@@ -81,8 +82,11 @@ class Pieces:
 def heard(data, step):
     messages = []
 
+    async def receive(*message):
+        messages.append(message)
+
     async def listen():
-        client = _mqtt.Client(Pieces(data, step), lambda *message: messages.append(message))
+        client = _mqtt.Client(Pieces(data, step), receive)
         for _ in range(len(data) + 1):
             await client.listen(0)
 
@@ -124,7 +128,8 @@ JSON = st.recursive(
 
 @given(JSON, st.booleans(), st.sampled_from([None, 2, "\t"]))
 def test_any_body_comes_back(body, is_escaped, indent):
-    assert _door.parse(json.dumps(body, ensure_ascii=is_escaped, indent=indent).encode()) == body
+    data = json.dumps(body, ensure_ascii=is_escaped, indent=indent).encode()
+    assert Request("", "", data).json() == body
 
 
 @pytest.mark.micropython
@@ -138,10 +143,10 @@ def test_micropython_refuses_a_body_that_has_lost_or_gained_a_mark_as_cpython_do
     (tmp_path / "bodies").write_text("\n".join(bodies))
     script = """
 import json
-from signapp.net._door import parse
+from signapp._request import Request
 for line in open("bodies", "rb"):
     try:
-        print(json.dumps(parse(line)))
+        print(json.dumps(Request("", "", line).json()))
     except ValueError:
         print("null")
 """

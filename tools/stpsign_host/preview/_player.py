@@ -17,23 +17,23 @@ class Player:
         self.rig, self._may_fault = rig, may_fault
         with ExitStack() as stack:
             flash = stack.enter_context(installed(board_files(folder), Start(at)))
-            from signapp._app import App
+            from signapp._application import Application
             from stpsign import Sign
 
-            self._app = App(stack.enter_context(Sign.from_file(flash + "/sign.json")), flash)
+            sign = stack.enter_context(Sign.from_file(flash + "/sign.json"))
+            self._app = Application(sign, flash)
             stack.callback(self._app.close)
-            self._commands = self._app.commands()
             self._stack = stack.pop_all()
         self._task: asyncio.Task[None] | None = None
 
     @property
     def values(self) -> Any:
-        return self._commands.values
+        return self._app.state.values
 
     @property
     def faults(self) -> list[str]:
         """The last few that the firmware has logged."""
-        return list(self._commands.log.recent)
+        return list(self._app.state.log.recent)
 
     def run(self, seconds: float) -> None:
         """Play on. A fault that the firmware logs, such as a crash of the program, is raised."""

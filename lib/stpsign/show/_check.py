@@ -1,1 +1,0 @@
-from .._kinds._survey import check_on as check_on

@@ -1,1 +1,0 @@
-from .._clock import Clock as Clock

@@ -1,1 +1,0 @@
-from .._values import Values as Values
