@@ -79,40 +79,43 @@ def places(sign):
 def outcome(sign):
     try:
         report = sign.detect()
-    except ChainError:
-        return "ChainError"
+    except ChainError as error:
+        return "no loop-back" if str(error).startswith("SDO") else "ChainError"
     if report.ok:
         return "all-clear" if report.rows_confirmed else "clear if every row lights"
     return "faults" if report.faults else "not confirmed"
 
 
-def sweep(config, reading):
+def sweep(config, reading, settled):
     """The outcome of each wiring fault with each dead LED, by the fault."""
     outcomes = {}
     with Rig(config, **reading) as rig, Sign.from_config(config) as sign, sign.paused():
         for damage, *arguments in wiring_faults(rig.panel):
+            if (damage.__name__, *arguments) in settled:
+                continue
             found = outcomes[damage.__name__, *arguments] = []
             for place in places(sign):
                 rig.panel.heal()
                 rig.panel.inject_pixel(place)
                 damage(*arguments)
                 found.append(outcome(sign))
-                if found == ["ChainError"]:  # it came before any LED was judged
+                if found[0] in ("no loop-back", "ChainError"):  # no LED was judged
                     break
     return outcomes
 
 
 def check_sweep(name, readings):
-    totals, count = Counter(), 0
+    """A fault that fails the loop-back pattern never reaches a test, so no reading bears on it."""
+    totals, settled = Counter(), set()
     for reading in readings:
-        outcomes = sweep(SIGNS[name], reading)
-        count = len(outcomes)
+        outcomes = sweep(SIGNS[name], reading, settled)
+        settled |= {fault for fault, found in outcomes.items() if found == ["no loop-back"]}
         for (damage, *wires), found in outcomes.items():
             assert "all-clear" not in found, (damage, wires, reading)
             if "clear if every row lights" in found:
                 assert "decoder" in name and wires[0].startswith("rows"), (damage, wires, reading)
             totals.update(found)
-    print(f"{name}: {count} faults, {len(readings)} readings, {dict(totals)}")
+    print(f"{name}: {len(settled | set(outcomes))} faults, {len(readings)} readings, {dict(totals)}")
 
 
 @pytest.mark.slow
