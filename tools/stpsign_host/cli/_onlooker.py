@@ -8,6 +8,7 @@ from stpsign_host.rig import Rig
 
 # The calls of firmware/remote/checkup.py that leave a picture to look at.
 _STILLS = ("draw", "show_layout", "walk")
+_DARKEN = ("dim", (0,))
 _SWEEP_STEP = "light"
 
 
@@ -18,7 +19,7 @@ class Onlooker(ExitStack):
         self._is_sweeping = False
 
     def watch(self, function: str, arguments: tuple[object, ...]) -> None:
-        if function in _STILLS:
+        if function in _STILLS or (function, arguments) == _DARKEN:
             self._screen.print(self._look())
         elif function == _SWEEP_STEP:
             milliseconds = arguments[-1]
