@@ -86,7 +86,7 @@ MUTANTS = {
         "ports/test_rp2_refresh.py -k stopped_scan",
     ),
     "PIO program leaked": (
-        ("_ports/rp2.py", "self._block.remove_program(self.program)", "pass"),
+        ("_ports/rp2_pio.py", "self._block.remove_program(self.program)", "pass"),
         "test_chain.py -k takes_over",
     ),
     "no start-up writes": (
