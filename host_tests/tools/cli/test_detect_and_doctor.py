@@ -11,6 +11,7 @@ from command_bench import bench, library  # noqa: F401
 from fake_board import ESP32, write_folder
 from sign_samples import DIGITS, PINS, SCANNED, STATIC
 from stpsign_host import render
+from stpsign_host.remote.api import SignApi
 
 # ruff: noqa: F811
 pytestmark = pytest.mark.usefixtures("library")
@@ -330,3 +331,22 @@ def test_sim_plays_a_sign_with_faults(bench):
     folder = write_folder("folder", STATIC, show={"items": [{"text": "Hi"}]})
     assert bench.run("sim", folder, "--fault", "short:3,1", "--fault", "open:0,0") == 1
     assert "2 faulty LEDs: (0, 0)" in bench.err
+
+
+@pytest.mark.parametrize(
+    ("keys", "status", "words"),
+    [
+        ({"confirmed": True}, 0, "No open or shorted LEDs.\n"),
+        ({"confirmed": True, "rows_confirmed": False}, 0, "if every row lights"),
+        ({"confirmed": False, "error": "not confirmed: look"}, 1, "Not confirmed: look."),
+        ({}, 1, "Not confirmed: the board's stpsign is too old"),
+    ],
+)
+def test_an_all_clear_over_the_network_must_be_confirmed(bench, monkeypatch, keys, status, words):
+    replies = {
+        "detect": {"count": 0, "places": []} | keys,
+        "picture": {"width": 8, "height": 2, "digits": 0},
+    }
+    monkeypatch.setattr(SignApi, "_exchange", lambda _, __, route, *___: (200, replies[route]))
+    assert bench.run("detect", "--host", "127.0.0.1", "--token", "secret-token") == status
+    assert words in bench.out

@@ -86,7 +86,7 @@ class SignApi:
 
     def detect(self) -> SelfTest:
         found = self._ask("POST", "detect", None, "count", "places")
-        doubt: str | None = ""
+        doubt = None
         if "confirmed" in found:
             doubt = "" if found["confirmed"] else "`stpsign doctor` says why"
         if "error" in found:
