@@ -13,12 +13,14 @@ import framebuf
 import micropython
 from micropython import const
 
+from stpsign import __version__
+
 from ._link import Link
 
 if False:  # for types only
     from viper import ptr8
 
-    from .._commands import Commands
+    from .._state import State
 
 _PORT = 4048
 _SILENCE_MS = const(2500)
@@ -43,8 +45,8 @@ _NOWHERE = const(-1)
 
 
 class Receiver:
-    def __init__(self, commands: "Commands") -> None:
-        self._commands, self._sign = commands, commands.sign
+    def __init__(self, sign_state: "State") -> None:
+        self._sign_state, self._sign = sign_state, sign_state.sign
         self._frame = bytearray(3 * self._sign.width * self._sign.height)
         self._streaming = asyncio.Event()
         self._is_holding, self._heard = False, ticks_ms()
@@ -53,7 +55,7 @@ class Receiver:
     def _end_stream(self) -> None:
         if self._is_holding:
             self._clear()
-            self._commands.release()
+            self._sign_state.release()
         self._streaming.clear()
         self._is_holding = self._has_pushed = False
         self._origin = self._lowest = self._run_end = self._sequence = 0
@@ -110,7 +112,7 @@ class Receiver:
             self._store(offset, memoryview(packet)[start : start + size], kind == _RGBW)
             if self._unshown_at != _NOWHERE and not self._is_holding:
                 self._is_holding = True
-                self._commands.hold()
+                self._sign_state.hold()
                 await asyncio.sleep_ms(0)  # the show has a turn in which to stop
         if not (flags & _PUSH and self._is_holding):
             return False
@@ -151,7 +153,8 @@ class Receiver:
         """Discovery: who this is, and how many pixels it has."""
         width, height = self._sign.width, self._sign.height
         if destination == _STATUS:
-            text = '{"status":{"man":"stpsign","mod":"%dx%d"}}' % (width, height)
+            text = '{"status":{"man":"stpsign","mod":"%dx%d","ver":"%s"}}'
+            text %= width, height, __version__
         elif destination == _CONFIG:
             text = '{"config":{"ports":[{"port":0,"ts":0,"l":%d,"ss":0}]}}' % (width * height)
         else:

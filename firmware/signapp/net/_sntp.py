@@ -9,9 +9,9 @@ from ._dns import ask, look_up
 from ._link import BackOff
 
 if False:  # for types only
-    from stpsign._plan.keys import Json
+    from stpsign._app_api import Json
 
-    from .._commands import Commands
+    from .._state import State
     from ._wifi import Wifi
 
 _PORT = 123
@@ -22,7 +22,7 @@ _YEAR_2024 = 3913056000  # in seconds since 1900
 _SECONDS_TO_2100 = 2398377600
 
 
-async def keep_time(host: str, wifi: "Wifi", commands: "Commands", state: "Json") -> None:
+async def keep_time(host: str, wifi: "Wifi", sign_state: "State", state: "Json") -> None:
     back_off = BackOff(_FIRST_PAUSE_MS, _INTERVAL_MS // 4)
     kiss_back_off = BackOff(_FIRST_KISS_PAUSE_MS, 24 * _INTERVAL_MS)
     barred_from = None
@@ -46,7 +46,7 @@ async def keep_time(host: str, wifi: "Wifi", commands: "Commands", state: "Json"
                 barred_from, state["ntp"] = ip, "the time server refuses this sign: name another"
             await kiss_back_off.pause()
             continue
-        commands.set_time(answer)
+        sign_state.set_time(answer)
         state["ntp"] = "set"
         back_off.reset()
         kiss_back_off.reset()

@@ -9,7 +9,7 @@ from ._link import BackOff
 if False:  # for types only
     from typing import Any
 
-    from stpsign._plan.keys import Json
+    from stpsign._app_api import Json
 
     from .config import Network
 

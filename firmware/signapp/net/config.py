@@ -3,14 +3,14 @@
 No error repeats a value: a password is easily typed into the wrong place.
 """
 
-from stpsign._errors import KeyedValueError, flag, refuse, whole
-from stpsign._plan.keys import by_rule, check_format, check_keys
+from stpsign._app_api import KeyedValueError, by_rule, check_format, check_keys, flag, refuse, whole
 
 if False:  # for types only
     from typing import Any
 
-    from stpsign._errors import Route
-    from stpsign._plan.keys import Json, Rule, Rules
+    from stpsign._app_api import Json, Route, Rules
+
+    Rule = tuple[Any, ...]
 
 NAME = "network.json"
 PAGE = "page.html.gz"

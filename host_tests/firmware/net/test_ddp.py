@@ -12,6 +12,7 @@ import pytest
 
 from networked import WIRELESS, running, until
 from sign_samples import reading
+from stpsign import __version__
 from stpsign_host import shim
 from stpsign_host.check._design import Design
 from stpsign_host.check._network import ddp
@@ -188,7 +189,7 @@ def test_discovery_learns_what_the_sign_is_and_its_size(receive):
     for reply, destination in zip(screen.replies, (251, 250), strict=True):
         assert struct.unpack("!BxxBLH", reply[:10]) == (0x45, destination, 0, len(reply) - 10)
     status, config = (json.loads(reply[10:]) for reply in screen.replies)
-    assert (status["status"]["man"], status["status"]["mod"]) == ("stpsign", "16x8")
+    assert status == {"status": {"man": "stpsign", "mod": "16x8", "ver": __version__}}
     assert sum((port["ts"] + 1) * port["l"] for port in config["config"]["ports"]) == 16 * 8
     assert not screen.frames
 

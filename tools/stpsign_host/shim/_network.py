@@ -6,7 +6,7 @@ from types import ModuleType
 
 from stpsign_host.shim import _sockets
 from stpsign_host.shim._active import current_board, find_board
-from stpsign_host.shim._radio import LOOPBACK, has_radio, radio_of
+from stpsign_host.shim._radio import LOOPBACK, radio_of
 from stpsign_host.shim._unmodelled import lacks, module_lacks, refuse
 
 _STATES = ("IDLE", "CONNECTING", "GOT_IP", "NO_AP_FOUND", "WRONG_PASSWORD")
@@ -134,7 +134,7 @@ class Finder:
         self, name: str, path: Sequence[str] | None, target: ModuleType | None = None
     ) -> ModuleSpec | None:
         board = find_board() if name == "network" else None
-        return ModuleSpec(name, self) if board and has_radio(board) else None  # type: ignore[arg-type]
+        return ModuleSpec(name, self) if board and board.profile.has_radio else None  # type: ignore[arg-type]
 
     def create_module(self, spec: ModuleSpec) -> None:
         return None

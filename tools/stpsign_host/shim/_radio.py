@@ -151,12 +151,8 @@ class Radio:
             waiting[real].set()
 
 
-def has_radio(board: "Board") -> bool:
-    return not board.profile.is_rp2 or board.profile.name.endswith("_w")
-
-
 def radio_of(board: "Board") -> Radio:
-    if not has_radio(board):
+    if not board.profile.has_radio:
         raise ValueError(f"the {board.profile.title} has no Wi-Fi: use a board that has")
     if board not in _radios:
         _radios[board] = Radio(board)

@@ -11,7 +11,7 @@ from typing import Any
 from urllib.parse import urlsplit
 
 from stpsign_host.shim._active import find_board
-from stpsign_host.shim._radio import active_radio, has_radio
+from stpsign_host.shim._radio import active_radio
 from stpsign_host.shim._sockets import Data, Socket, as_bytes, is_board_code, resolve, tcp_socket
 from stpsign_host.shim._unmodelled import refuse
 
@@ -113,7 +113,7 @@ class Finder:
         self, name: str, path: Sequence[str] | None, target: ModuleType | None = None
     ) -> ModuleSpec | None:
         board = find_board() if name in _NAMES else None
-        if not (board and has_radio(board) and is_board_code(_importer())):
+        if not (board and board.profile.has_radio and is_board_code(_importer())):
             return None
         found = PathFinder.find_spec(name)
         if found and found.origin and (is_board_code(found.origin) or not active_radio(board)):
