@@ -1,9 +1,18 @@
 """What settings.json may hold. Pure, so that the host checks the file with the board's rules."""
 
-from stpsign._errors import KeyedValueError, flag, number, refuse, whole
-from stpsign._pins import names_by_gpio
-from stpsign._plan import json_file
-from stpsign._plan.keys import by_rule, check_format, check_keys, section
+from stpsign._app_api import (
+    KeyedValueError,
+    by_rule,
+    check_format,
+    check_keys,
+    flag,
+    load_json,
+    names_by_gpio,
+    number,
+    refuse,
+    section,
+    whole,
+)
 
 from . import _files
 
@@ -11,7 +20,7 @@ if False:  # for types only
     from collections.abc import Callable, Sequence
 
     from stpsign import Pins
-    from stpsign._plan.keys import Json, Rule, Rules
+    from stpsign._app_api import Json, Rules
 
 NAME = "settings.json"
 _FORMAT = 1
@@ -46,7 +55,7 @@ class Settings:
 def load(folder: str, pins: "Pins", on_error: "Callable[[str], object]") -> Settings:
     path = folder + "/" + NAME
     try:
-        return checked(json_file.load(path) if _files.exists(path) else {}, pins, path)
+        return checked(load_json(path) if _files.exists(path) else {}, pins, path)
     except (ValueError, OSError, MemoryError) as error:
         on_error("%s; using the default settings" % error)
         return checked({}, pins)
@@ -104,7 +113,9 @@ def _i2c_pins(key: str, value: object, rules: "Rules") -> "tuple[int, int]":
     return gpios["sda"], gpios["scl"]
 
 
-def _schedule(name: str, value: object, level: "Rule", most: int) -> "list[tuple[int, float]]":
+def _schedule(
+    name: str, value: object, level: "tuple[object, ...]", most: int
+) -> "list[tuple[int, float]]":
     times = section(name, value, name)
     if len(times) > most:
         raise KeyedValueError("schedule has %d times" % len(times), "the limit is %d" % most, name)
@@ -127,7 +138,7 @@ def _schedule(name: str, value: object, level: "Rule", most: int) -> "list[tuple
 
 def _time_zone(_key: str, rule: "str | None") -> "str | None":
     if rule is not None:
-        from stpsign._formats.zone import Zone
+        from stpsign._app_api import Zone
 
         Zone(rule)
     return rule
@@ -135,7 +146,7 @@ def _time_zone(_key: str, rule: "str | None") -> "str | None":
 
 def _names(key: str, names: "Sequence[str] | None", count: int) -> "Sequence[str] | None":
     if names is not None:
-        from stpsign._formats.clock import check_names
+        from stpsign._app_api import check_names
 
         check_names(key, names, count)
     return names

@@ -2,9 +2,10 @@
 
 import re
 
-from stpsign._plan.host import LAYOUT_KEYS, PIN_NAMES, SIGN_KEYS, KeyedValueError, show_file
+from stpsign._plan.host import LAYOUT_RULES, PIN_NAMES, SIGN_RULES, KeyedValueError, show_file
 from stpsign_host import shim
 from stpsign_host.convert._spellings import THOUSANDS_OR_DECIMALS
+from stpsign_host.convert.kinds import ITEM_RULES
 
 
 def with_advice(error: KeyedValueError) -> str:
@@ -31,13 +32,12 @@ def _home_of(key: str | int) -> str | None:
     shim.install()
     from signapp._settings import RULES as SETTINGS_RULES
 
-    options = show_file.OPTIONS
     homes = {
-        "sign.json, at the top level": SIGN_KEYS,
-        '"layout", in sign.json': LAYOUT_KEYS,
+        "sign.json, at the top level": SIGN_RULES,
+        '"layout", in sign.json': LAYOUT_RULES,
         '"pins", in sign.json': PIN_NAMES,
         "settings.json": SETTINGS_RULES,
-        "show.json": show_file.TOP_KEYS,
-        'one of the "items" in show.json': [*options, *options["text"], *options["image"]],
+        "show.json": show_file.RULES,
+        'one of the "items" in show.json': ITEM_RULES,
     }
     return next((home for home, keys in homes.items() if key in keys), None)

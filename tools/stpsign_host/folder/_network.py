@@ -87,13 +87,9 @@ def local_name(name: str) -> str:
     return name.replace("_", "-") + ".local"
 
 
-def has_radio(profile: Profile) -> bool:
-    return not profile.is_rp2 or profile.name.endswith("_w")
-
-
 def check_radio(profile: Profile, choose: str = "set board in sign.json to") -> None:
-    if not has_radio(profile):
-        names = [other.name for other in all_profiles() if has_radio(other)]
+    if not profile.has_radio:
+        names = [other.name for other in all_profiles() if other.has_radio]
         raise ValueError(f"the {profile.title} has no Wi-Fi: {choose} one of {', '.join(names)}")
 
 
