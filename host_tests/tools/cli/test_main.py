@@ -1,16 +1,29 @@
+import json
+import re
 import subprocess
 import sys
-from importlib.metadata import version
 
 import pytest
+from hatchling.metadata.core import ProjectMetadata
+from hatchling.plugin.manager import PluginManager
 
+import stpsign
 from stpsign_host import cli
+from stpsign_host.resources import LIBRARY
+
+ROOT = LIBRARY.parent.parent
 
 
-def test_version(capsys):
+def test_the_command_the_wheel_mip_and_the_manual_give_one_version(capsys):
     with pytest.raises(SystemExit, match="0"):
         cli.main(["--version"])
-    assert capsys.readouterr().out == f"stpsign {version('stpsign')}\n"
+    assert capsys.readouterr().out == f"stpsign {stpsign.__version__}\n"
+    assert ProjectMetadata(str(ROOT), PluginManager()).version == stpsign.__version__
+    assert json.loads((ROOT / "package.json").read_bytes())["version"] == stpsign.__version__
+    listed = re.findall(
+        r"^\| (\d+\.\d+\.\d+) ", (ROOT / "docs/versions.md").read_text("utf-8"), re.M
+    )
+    assert listed[0] == stpsign.__version__
 
 
 def test_help_lists_every_command_without_loading_the_heavy_libraries():

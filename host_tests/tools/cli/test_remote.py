@@ -12,6 +12,7 @@ from datetime import UTC, datetime, timedelta
 
 import pytest
 
+import stpsign
 from command_bench import bench  # noqa: F401
 from fake_board import write_folder
 from networked import NETWORK, TOKEN, WIRELESS, Observer, running, until
@@ -94,7 +95,8 @@ class TestOneSign:
         assert out.endswith("1 open or shorted LED:\n  pixel (3, 1)\n")
         assert json.loads(run("detect", "--json")[1])["faults"] == [{"x": 3, "y": 1}]
         assert "1 faulty LED" in run("detect", "--log")[1]
-        assert run("status")[1].startswith("door  online  127.0.0.1  -55 dBm  1 dead LED\n")
+        row = f"door  online  127.0.0.1  -55 dBm  1 dead LED  stpsign {stpsign.__version__}\n"
+        assert run("status")[1].startswith(row)
 
     def test_where_the_token_comes_from(self, sign, run, monkeypatch):
         monkeypatch.setenv("STPSIGN_TOKEN", "not-the-token")

@@ -6,7 +6,7 @@ from typing import Any
 
 from stpsign_host.cli import _remote
 
-HELP = "list a fleet's signs, and which are offline or have dead LEDs"
+HELP = "list a fleet's signs and their versions, and which are offline or have dead LEDs"
 
 _JSON_FORMAT = 1
 
@@ -67,11 +67,13 @@ def _row(name: str, is_online: bool, status: dict[str, Any]) -> list[str]:
         notes.append("overheated")
     signal = f"{status['signal']} dBm" if is_online and status.get("signal") else ""
     state = "online" if is_online else "offline"
-    cells = name, state, status.get("address") or "", signal, "; ".join(notes)
+    version = f"stpsign {status['version']}" if status.get("version") else ""
+    cells = name, state, status.get("address") or "", signal, "; ".join(notes), version
     return list(map(printable, cells))
 
 
 def _print_table(rows: list[list[str]]) -> None:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for row in rows:
-        print("  ".join(map(str.ljust, row, widths)).rstrip())
+        cells = (cell.ljust(width) for cell, width in zip(row, widths, strict=True) if width)
+        print("  ".join(cells).rstrip())
