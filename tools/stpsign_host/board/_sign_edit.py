@@ -1,16 +1,13 @@
 """Sets keys in a user's sign file, and leaves the rest as it was typed."""
 
 import json
-import os
 import re
-import shutil
-import tempfile
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from stpsign_host.convert._spellings import word
 from stpsign_host.folder._document import Document
-from stpsign_host.folder._encoding import read_text
+from stpsign_host.folder._encoding import read_text, rewritten
 from stpsign_host.folder._loose_json import strict
 from stpsign_host.folder._tidy_sign import tidy_sign
 
@@ -35,24 +32,14 @@ def changed(config: dict[str, Any], changes: Changes) -> dict[str, Any]:
 
 def edit_sign_file(path: Path, changes: Changes) -> None:
     """The file is replaced whole, or not at all."""
-    path = path.resolve()
     config = tidy_sign(Document(path).value)
     text = read_text(path)
     for route, value in changes.items():
         if changed(config, {route: value}) != config:
             text = _with_key(text, strict(text)[0].index("{"), route, value)
-    if not os.access(path, os.W_OK):
-        raise ValueError(f"{path.name} is read-only")
-    with tempfile.TemporaryDirectory(prefix=".", dir=path.parent) as folder:
-        draft = Path(folder, path.name)
-        with draft.open("wb") as file:
-            file.write(_saved_like(path.read_bytes(), text))
-            file.flush()
-            os.fsync(file.fileno())
+    with rewritten(path, text) as draft:
         if tidy_sign(Document(draft).value) != changed(config, changes):
             raise ValueError(f"{path.name} is written in a way that stpsign cannot edit")
-        shutil.copymode(path, draft)
-        draft.replace(path)
 
 
 def _with_key(text: str, opening: int, route: tuple[str, ...], value: Any) -> str:
@@ -96,14 +83,3 @@ def _members(text: str, opening: int) -> tuple[dict[str, _Member], int]:
         members[word(key)] = member = _Member(at, start, decoder.raw_decode(bare, start)[1])
         at = after(member.end)
     return members, at
-
-
-def _saved_like(original: bytes, text: str) -> bytes:
-    """In the same encoding, and with the same line ends."""
-    encoding: str = json.detect_encoding(original)
-    try:
-        before = original.decode(encoding)
-    except UnicodeDecodeError:
-        before = original.decode(encoding := "cp1252")
-    line_end = re.search("\r\n?|\n", before)
-    return text.replace("\n", line_end[0] if line_end else "\n").encode(encoding)

@@ -37,8 +37,9 @@ class Document:
         self._offsets: dict[Route, int] = {}
         self._index()
         self.value: Any = json.loads(to_parse, strict=False)
-        if isinstance(self.value, dict):
-            self.value.pop("$schema", None)  # it is for the editor alone
+        self.has_schema = isinstance(self.value, dict) and "$schema" in self.value
+        if self.has_schema:
+            del self.value["$schema"]  # it is for the editor alone
 
     @contextmanager
     def blamed(self) -> Iterator[None]:

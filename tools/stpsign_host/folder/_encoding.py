@@ -1,8 +1,13 @@
-"""A JSON file's text, whichever editor saved it."""
+"""A JSON file's text, whichever editor saved it, and saving it again in the same way."""
 
 import json
 import logging
+import os
 import re
+import shutil
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from stpsign._plan.host import MAX_BYTES
@@ -36,6 +41,34 @@ def read_text(path: Path) -> str:
         if len(text.encode()) <= MAX_BYTES:
             return text
     raise ValueError(f"{path.name} is too large: keep it under {MAX_BYTES // 1024} KB")
+
+
+@contextmanager
+def rewritten(path: Path, text: str) -> Iterator[Path]:
+    """Gives a draft to inspect. Unless the block raises, that then replaces the file whole."""
+    path = path.resolve()
+    if not os.access(path, os.W_OK):
+        raise ValueError(f"{path.name} is read-only")
+    with tempfile.TemporaryDirectory(prefix=".", dir=path.parent) as folder:
+        draft = Path(folder, path.name)
+        with draft.open("wb") as file:
+            file.write(_saved_like(path.read_bytes(), text))
+            file.flush()
+            os.fsync(file.fileno())
+        yield draft
+        shutil.copymode(path, draft)
+        draft.replace(path)
+
+
+def _saved_like(original: bytes, text: str) -> bytes:
+    """In the same encoding, and with the same line ends."""
+    encoding: str = json.detect_encoding(original)
+    try:
+        before = original.decode(encoding)
+    except UnicodeDecodeError:
+        before = original.decode(encoding := "cp1252")
+    line_end = re.search("\r\n?|\n", before)
+    return text.replace("\n", line_end[0] if line_end else "\n").encode(encoding)
 
 
 def _decode(name: str, data: bytes) -> str:

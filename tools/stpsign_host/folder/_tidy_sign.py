@@ -21,8 +21,8 @@ _ORDER_CODE = re.compile(
 _UNKNOWN_CHIP = "unknown"
 _SHARES = ("white_balance", "overheat_brightness")
 # What the STV7610A's datasheet, and the makers of ready-built panels, call these pins.
-_PIN_NAMES = {"blk": "oe", "stb": "le", "latch": "le", "lat": "le"}
-_PACKAGES = [package for sheet in DATASHEETS.values() for package in sheet.thermal_resistance]
+PIN_SPELLINGS = {"blk": "oe", "stb": "le", "latch": "le", "lat": "le"}
+PACKAGES = [package for sheet in DATASHEETS.values() for package in sheet.thermal_resistance]
 
 
 def tidy_sign(sign: Any) -> Any:
@@ -55,7 +55,7 @@ def _value(key: str, value: Any, route: Route) -> Any:
         if key == "module":
             return _description(key, value, route)
         if key == "pins":
-            pins = with_tidy_keys(key, value, _PIN_NAMES, route)
+            pins = with_tidy_keys(key, value, PIN_SPELLINGS, route)
             return {name: each(pin, gpios) for name, gpios in pins.items()}
         tidy = with_tidy_keys(key, value, route=route)
         return {name: _value(name, item, (*route, name)) for name, item in tidy.items()}
@@ -69,7 +69,7 @@ def _value(key: str, value: Any, route: Route) -> Any:
         if key == "scan":
             value = value.strip().removeprefix("1/")  # as sellers give it
         if key == "package":
-            return next((name for name in _PACKAGES if _bare(name) == _bare(value)), value)
+            return next((name for name in PACKAGES if _bare(name) == _bare(value)), value)
         if key == "board":
             with suppress(ValueError):
                 return load_profile(word(value)).name
