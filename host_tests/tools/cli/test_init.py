@@ -1,3 +1,4 @@
+import json
 import re
 
 import pytest
@@ -13,7 +14,7 @@ DESIGNS = [
     (profile.name, chip)
     for profile in all_profiles()
     for chip in ("STP16DP05", "STP24DP05", "STV7610A", "MBI5026", "TLC5926")
-    if (profile.name, chip) != ("esp32c3", "STV7610A")
+    if chip != "STV7610A" or len(profile.default_pins["spare"]) >= 9
 ]
 
 
@@ -130,3 +131,44 @@ def test_an_existing_file_is_kept(tmp_path, capsys):
     assert main(["init", str(tmp_path)]) == 1
     assert "exists" in capsys.readouterr().err
     assert [path.read_text() for path in tmp_path.iterdir()] == ["mine"]
+
+
+def ram_findings(path, capsys):
+    main(["check", str(path), "--json"])
+    report = json.loads(capsys.readouterr().out)
+    return report["errors"] + [finding for finding in report["warnings"] if "RAM" in finding]
+
+
+@pytest.mark.parametrize(
+    ("options", "boards"),
+    [
+        ("--wifi", "pico_w"),
+        ("--module hub75-64x32 --width 128", "pico"),
+        ("--module hub75-64x32 --width 128 --wifi", "pico_w pico2_w"),
+        ("--module hub75-64x64 --width 128 --wifi", "pico2_w"),
+    ],
+)
+def test_check_finds_the_ram_on_the_board_that_init_chooses(tmp_path, capsys, options, boards):
+    config, printed = init(tmp_path, capsys, options)
+    assert config["board"] in boards.split() and not ram_findings(tmp_path, capsys)
+    assert ("The board is pico2_w, since" in printed) == (config["board"] == "pico2_w")
+    assert "module" not in config or config["depth"] >= 4
+
+
+def test_a_board_that_is_given_gets_the_depth_that_fits(tmp_path, capsys):
+    config, printed = init(tmp_path, capsys, "--module hub75-64x64 --wifi --board pico_w")
+    assert f"The depth is {config['depth']}, since pico_w has too little RAM" in printed
+    assert not ram_findings(tmp_path, capsys)
+
+
+def test_a_board_that_is_too_small_is_refused_for_one_that_is_not(tmp_path, capsys):
+    options = "--module hub75-64x64 --width 128 --depth 8 --wifi --board pico_w"
+    assert main(["init", str(tmp_path), *options.split()]) == 1
+    err = capsys.readouterr().err
+    assert "RAM" in err and err.endswith("--board pico2_w\n") and not list(tmp_path.iterdir())
+
+
+def test_too_little_ram_for_the_network_alone_is_checks_warning(tmp_path, capsys):
+    _, printed = init(tmp_path, capsys, "--module hub75-64x64 --depth 8 --wifi --board pico_w")
+    (shortage,) = ram_findings(tmp_path, capsys)
+    assert f"warning: {shortage}. The sign fits with --board pico2_w" in printed

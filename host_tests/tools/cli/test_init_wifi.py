@@ -24,8 +24,8 @@ def test_a_new_folder_gets_a_radio_and_a_token_of_its_own(tmp_path, capsys):
     assert len({first.network.token, second.network.token}) == 2 and len(first.network.token) == 32
     assert first.network.token not in "".join(capsys.readouterr())
     assert [warning.split(": ")[0] for warning in first.warnings] == [
-        "network.json, line 6, column 5",
         "network.json, line 7, column 5",
+        "network.json, line 8, column 5",
     ]
     assert (paths[0] / ".gitignore").read_text() == "network.json\n"
     assert os.name == "nt" or not (paths[0] / "network.json").stat().st_mode & 0o077

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from stpsign._plan.host import KeyedValueError
+from stpsign_host.folder import schemas
 from stpsign_host.folder._loader import find_optional
 from stpsign_host.folder._network import NETWORK_FILE, PLACEHOLDERS, checked, new_network
 
@@ -40,7 +41,8 @@ def write_network(folder: Path, content: dict[str, Any]) -> str:
     _keep_out_of_git(folder / ".gitignore")
     path = folder / NETWORK_FILE
     path.touch(0o600, exist_ok=False)
-    path.write_text(json.dumps(content, indent=2, ensure_ascii=False) + "\n", encoding="utf-8")
+    text = json.dumps(schemas.link(folder, NETWORK_FILE) | content, indent=2, ensure_ascii=False)
+    path.write_text(text + "\n", encoding="utf-8")
     news = f"Wrote {path}, with a new token. It holds secrets, so .gitignore lists it."
     if content["wifi"] == PLACEHOLDERS:
         news += "\nPut your Wi-Fi's name and password in it."
