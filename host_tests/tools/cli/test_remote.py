@@ -216,6 +216,15 @@ class TestAFleet:
         bench.run("status", "--json")
         assert json.loads(bench.out)["signs"][1] == {"name": "bb", "online": False}
 
+    def test_a_self_test_that_failed_is_no_all_clear(self, bench, monkeypatch):
+        status = {"version": "0.3.1", "dead_leds": {"count": 0, "error": "not confirmed"}}
+        monkeypatch.setattr("stpsign_host.cli.status._ask", lambda _: {"a": (True, status)})
+        assert bench.run("status") == 1
+        assert bench.out.splitlines() == [
+            "a  online  the self-test failed: not confirmed  stpsign 0.3.1",
+            "1 sign, 1 whose self-test failed.",
+        ]
+
 
 def test_a_group_s_answers_and_a_sign_that_has_no_time(tmp_path, monkeypatch, capsys):
     from signapp._world_time import WorldTime

@@ -20,7 +20,8 @@ def run(args: argparse.Namespace) -> int:
     signs = _ask(args)
     offline = [name for name, (is_online, _) in signs.items() if not is_online]
     faulty = [name for name, (_, status) in signs.items() if _dead(status).get("count")]
-    is_ok = not (offline or faulty)
+    untested = [name for name, (_, status) in signs.items() if _dead(status).get("error")]
+    is_ok = not (offline or faulty or untested)
     if args.json:
         listed = [
             status | {"name": name, "online": is_online}
@@ -32,6 +33,7 @@ def run(args: argparse.Namespace) -> int:
         counts = [f"{len(signs)} sign{'s' if len(signs) > 1 else ''}"]
         counts += [f"{len(offline)} offline"] if offline else []
         counts += [f"{len(faulty)} with dead LEDs"] if faulty else []
+        counts += [f"{len(untested)} whose self-test failed"] if untested else []
         print(", ".join(counts) + ".")
     else:
         print("No sign has joined this broker.")
