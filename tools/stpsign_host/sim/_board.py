@@ -106,6 +106,8 @@ class Board:
         self.now, self._pins = now, levels
         chips = self.chips
         self._timing.edges(now, changed, levels)
+        if not changed & ~(self._sdi | self._clk & ~levels) and not self.trace:
+            return False  # most edges are of data or a falling clock, which move nothing
         chips.edges(now, changed, levels)
         completed = False
         if changed & self._le and chips.latching and not self._is_static:
