@@ -22,7 +22,7 @@ test: lint types pytest
 
 # A file stays with one worker, which so starts its sign, broker or browser only once.
 pytest: bytecode
-	$(BIN)/pytest -n auto --dist loadfile --no-loadscope-reorder -m "not slow"
+	$(BIN)/pytest -n auto --dist loadfile -m "not slow"
 
 # Once, or else each worker would compile it all at the same time. The run itself reports errors.
 bytecode: $(VENV)/dev
