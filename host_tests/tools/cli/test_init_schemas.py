@@ -7,13 +7,14 @@ import pytest
 from jsonschema import Draft7Validator
 
 from sign_samples import STATIC
-from stpsign_host import shim
+from stpsign_host import shim, unix_port
 from stpsign_host.board._sign_edit import edit_sign_file
 from stpsign_host.bundle import board_files
 from stpsign_host.cli import main
 from stpsign_host.folder import load_folder
 from stpsign_host.folder._network import read_network
 from stpsign_host.folder.schemas import NAMES
+from stpsign_host.resources import FIRMWARE
 
 LINE = '"$schema": "./.schemas/show.schema.json",'
 
@@ -107,3 +108,22 @@ def test_a_file_that_cannot_be_read_stops_every_edit(old, capsys):
     assert json.loads((old / "sign.json").read_bytes()) == STATIC
     assert main(["init", str(old / "typo"), "--schemas"]) == 1
     assert "has no sign.json" in capsys.readouterr().err and not (old / "typo").exists()
+
+
+@pytest.mark.micropython
+def test_real_micropython_reads_it_and_the_settings_outlive_their_module(new, tmp_path):
+    content = json.loads((new / "settings.json").read_bytes()) | {"sensor": {"pin": 26}}
+    (tmp_path / "settings.json").write_text(json.dumps(content))
+    script = """
+import gc, sys
+from stpsign import Pins
+from stpsign._app_api import TemporaryImports
+import signapp
+with TemporaryImports("signapp._settings"):
+    from signapp._settings import load
+    settings = load(".", Pins(sdi=3, clk=2, le=4, oe=5), print)
+del load
+gc.collect()
+print(settings.sensor.pin, settings.self_test_minutes, "signapp._settings" in sys.modules)
+"""
+    assert unix_port.run(script, path=[FIRMWARE], cwd=tmp_path) == "26 60 False\n"

@@ -92,15 +92,14 @@ class NetworkBuilder(_FirmwareBuilder):
         return _or_digits({"minLength": least, "maxLength": most})
 
     def shape_word(self, _route: Route, *taken: str) -> Schema:
-        word = _matching(_WORD + "{1,32}", "up to 32 letters from a to z, digits, - and _")
+        word = _made_of(_WORD, 1, 32, "letters from a to z, digits, - and _")
         return _or_digits(word | ({"not": {"enum": list(taken)}} if taken else {}))
 
     def shape_words(self, route: Route, most: int) -> Schema:
         return either(listed(self.shape_word(route), 0, most), self.shape_word(route))
 
     def shape_token(self, _route: Route, least: int, most: int) -> Schema:
-        wanted = f"{least} to {most} random ASCII characters, with no spaces"
-        return _or_digits(_matching(f"[!-~]{{{least},{most}}}", wanted))
+        return _or_digits(_made_of("[!-~]", least, most, "ASCII characters, with no spaces"))
 
     def shape_country(self, _route: Route) -> Schema:
         return text_like("([A-Za-z]{2})?", 'two letters, such as "DE"')
@@ -114,8 +113,9 @@ class NetworkBuilder(_FirmwareBuilder):
         return self.shape_host(route) | {"type": ["boolean", "string"]}
 
 
-def _matching(pattern: str, wanted: str) -> Schema:
-    return text_like(pattern, wanted) | {"pattern": f"^{pattern}$"}
+def _made_of(characters: str, least: int, most: int, wanted: str) -> Schema:
+    exact = {"pattern": f"^{characters}*$", "minLength": least, "maxLength": most}
+    return text_like(characters, wanted) | exact
 
 
 def _or_digits(text: Schema) -> Schema:
