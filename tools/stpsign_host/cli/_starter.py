@@ -13,7 +13,7 @@ from stpsign_host.check import check_sign
 from stpsign_host.check._design import Design
 from stpsign_host.folder import load_folder
 from stpsign_host.folder._network import NETWORK_FILE, check_radio, new_network
-from stpsign_host.profiles import all_profiles
+from stpsign_host.profiles import all_profiles, load_profile
 
 Json = dict[str, Any]
 
@@ -51,7 +51,11 @@ def starter_for(requested: Json, with_wifi: bool) -> Starter:
 def _on_smallest_pico(requested: Json, with_wifi: bool) -> Starter:
     """If none has the RAM, on the largest."""
     profiles = sorted(all_profiles(), key=lambda profile: profile.heap_bytes)
-    picos = [each.name for each in profiles if each.is_rp2 and each.has_radio == with_wifi]
+    picos = [
+        each.name
+        for each in profiles
+        if each.name.startswith("pico") and each.has_radio == with_wifi
+    ]
     for board in picos:
         least_depth = 1 if board == picos[-1] else _LEAST_GOOD_DEPTH
         starter = _on_board(board, requested, with_wifi, least_depth)
@@ -77,12 +81,15 @@ def _on_board(board: str, requested: Json, with_wifi: bool, least_depth: int = 1
     best, *lower = _variants(config)
     starter = _reviewed(best, with_wifi)
     for variant in lower:
-        if starter.ram_shortage and variant["depth"] >= least_depth:
+        if not starter.ram_shortage or variant["depth"] < least_depth:
+            break
+        smaller = _reviewed(variant, with_wifi)
+        if starter.errors or not smaller.ram_shortage:
             choice = (
                 f"The depth is {variant['depth']}, since {board} has too little RAM for "
                 f"{best['depth']}."
             )
-            starter = replace(_reviewed(variant, with_wifi), choices=(choice,))
+            starter = replace(smaller, choices=(choice,))
     return starter
 
 
@@ -94,7 +101,7 @@ def _completed(config: Json, with_wifi: bool) -> Json:
         if error.kind != "missing" or not isinstance(error.detail, int):
             raise
         gpios = ",".join(["N"] * error.detail)
-        is_module_on_esp32 = "module" in config and "esp32" in config["board"]
+        is_module_on_esp32 = "module" in config and not load_profile(config["board"]).is_rp2
         other_way = f"; or {_USE_A_PICO}" if is_module_on_esp32 else ""
         raise ValueError(f"{error}, as --pin {error.key[-1]}={gpios}{other_way}") from None
     if with_wifi:
