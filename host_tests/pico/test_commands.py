@@ -64,7 +64,8 @@ def test_a_message_survives_a_power_cycle_exactly(tmp_path):
         assert stpsign(pico, "say", AWKWARD) == 0
         pico.power_cycle()
         stored = pico.exec(
-            "from signapp._playlist import load_message as f; print(f('sign')[0].encode().hex())"
+            "from stpsign._app_api import load_json\n"
+            "print(load_json('sign/message.json')['text'].encode().hex())"
         )
         assert bytes.fromhex(stored).decode() == AWKWARD
 
