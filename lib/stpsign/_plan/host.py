@@ -34,7 +34,7 @@ from .sign import setting as sign_setting
 
 # "unknown" is only for a module.
 CHIP_NAMES = [chip.name for chip in list(CHIPS) + other_chips("", True, True)]
-LAYOUT_KEYS, SIGN_KEYS = list(LAYOUT_RULES), list(SIGN_RULES)
+SIGN_KEYS = list(SIGN_RULES)
 
 __all__ = [
     "BOARDS",
@@ -43,7 +43,6 @@ __all__ = [
     "DEFAULT_BOARD",
     "INPUTS",
     "INVISIBLE",
-    "LAYOUT_KEYS",
     "LAYOUT_RULES",
     "MARGIN",
     "MAX_BYTES",
@@ -85,12 +84,7 @@ __all__ = [
 ]
 
 # Old names, until their users have moved.
-vars(show_file).update(
-    BUILT_IN_FONT=BUILT_IN_FONT,
-    scrolling_scale=scrolling_scale,
-    TOP_KEYS=show_file.RULES,
-    OPTIONS={name: item_kinds.load_kind(name).rules for name in item_kinds.KINDS},
-)
-vars(show_survey)["sample_texts"] = lambda settings: item_kinds.load_kind(
-    settings["kind"]
-).sample_texts(settings, None, None)  # type: ignore[attr-defined]
+vars(show_file).update(BUILT_IN_FONT=BUILT_IN_FONT, scrolling_scale=scrolling_scale)
+vars(show_survey)["sample_texts"] = lambda settings: getattr(
+    item_kinds.load_kind(settings["kind"]), "sample_texts", lambda *_: [""]
+)(settings, None, None)

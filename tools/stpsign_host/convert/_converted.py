@@ -14,7 +14,7 @@ from stpsign_host.convert._scripts import visible
 from stpsign_host.convert._segments import check_segments
 from stpsign_host.convert._tidy import composed
 from stpsign_host.convert._writing import Names, longest_texts
-from stpsign_host.convert.kinds import writer_of
+from stpsign_host.convert.kinds import kind_of, writer_of
 from stpsign_host.convert.target import Target
 
 Settings = dict[str, Any]
@@ -92,6 +92,8 @@ def with_words(font_file: bytes, words: dict[str, str]) -> bytes:
 
 def characters_of(settings: Settings, days: Names = None, months: Names = None) -> set[str]:
     """Those that need a glyph."""
+    if not kind_of(settings).has_words:
+        return set()
     digits = string.digits if writer_of(settings).can_change else ""
     texts = longest_texts(settings, days, months)
     return set(visible("".join(texts)) + digits) - {"\t", "\n"}
