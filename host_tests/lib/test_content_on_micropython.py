@@ -506,6 +506,7 @@ ITEMS = [
     {"template": LONG + " {a}"},
     {"countdown": "7:00", "mode": "scroll"},
     {"image": "dot.sti"},
+    {"bar": "a"},
     {"zones": [{"box": [0, 0, 8, 8], "items": []}, {"box": [8, 0, 8, 8], "items": [{}]}]},
 ]
 ON_DIGITS = [{"text": ["1", "2"], "transition": "fade"}, {"template": "{a}"}]

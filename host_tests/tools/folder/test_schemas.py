@@ -86,6 +86,7 @@ BEYOND_A_SCHEMA = {
         "the grammar of dates and times": "(countdown|from|to|days|dates) is ",
         "the inside of a CSS function": r"not '(rgb|hsl|hwb)a?\(",
         "two values differ": "are the same: |the same from and to",
+        "a range runs upwards": "make max the higher",
         "zones lie on the sign, and apart": "overlaps zone|within the sign's",
         "spans together are short enough": r"(text|template) has \d+ characters",
     },

@@ -33,6 +33,7 @@ KINDS = {
     "template": ("missing",),
     "countdown": ("pattern", "after"),
     "image": ("fit", "dither", "ink"),
+    "bar": ("min", "max"),
     "zones": (),
 }
 
