@@ -282,14 +282,14 @@ def test_generated_and_mutated_documents(checker, name, count):
 
 
 def test_a_new_key_and_a_new_kind_reach_the_schema(monkeypatch):
-    class Bar(type(KINDS["text"])):
-        rules = {"bar": (lambda key, name: name,), "max": (number, 1, 9)}  # noqa: RUF012
-        help = {"bar": "A value.", "max": "Its top."}  # noqa: RUF012
+    class Gauge(type(KINDS["text"])):
+        rules = {"gauge": (lambda key, name: name,), "top": (number, 1, 9)}  # noqa: RUF012
+        help = {"gauge": "A value.", "top": "Its top."}  # noqa: RUF012
 
-    monkeypatch.setitem(KINDS, "bar", Bar())
+    monkeypatch.setitem(KINDS, "gauge", Gauge())
     monkeypatch.setitem(host.SIGN_RULES, "visual_hz", (number, 100, 4000))
     show, sign = (Draft7Validator(schemas.schema_of(name)) for name in ("show.json", "sign.json"))
-    zone = {"box": [0, 0, 8, 8], "items": [{"bar": "tank"}]}
-    assert show.is_valid({"defaults": {"max": 9}, "items": [{"bar": "tank"}, {"zones": [zone]}]})
-    assert not show.is_valid({"items": [{"bar": "tank", "max": 10}]})
+    zone = {"box": [0, 0, 8, 8], "items": [{"gauge": "tank"}]}
+    assert show.is_valid({"defaults": {"top": 9}, "items": [{"gauge": "tank"}, {"zones": [zone]}]})
+    assert not show.is_valid({"items": [{"gauge": "tank", "top": 10}]})
     assert sign.is_valid(SIGN | {"visual_hz": 1920}) and not sign.is_valid(SIGN | {"visual_hz": 9})
