@@ -101,6 +101,20 @@ _RECORDS = const(
 "default_pins": {"sdi": 7, "clk": 6, "le": 10, "oe": 4, "sdo": 5, "spare": [0, 1, 3, 2, 8]}
 }""",
         ),
+        # Its connector's pins are buffered to 5 V, so other signs default to its header. GPIO 3
+        # is read at reset only after an eFuse is burnt, and the board itself suits GPIO 45.
+        (
+            "matrixportal_s3",
+            """{
+"like": "esp32s3", "title": "Adafruit MatrixPortal S3",
+"psram_bytes": 2097152, "flash_kib": 6144, "flash_varies": false,
+"pins": [2, 3, 5, 8, 9, 10, 11, 12, 14, 16, 17, 18, 21, 35, 36, 37, 38, 39, 40, 41, 42, 45, 47, 48],
+"adc_pins": [3, 5, 8, 9, 10], "strapping_pins": [], "psram_pins": [],
+"default_pins": {"sdi": 11, "clk": 12, "le": 10, "oe": 9, "spare": [8, 18, 3]},
+"hub75_pins": {"sdi": [42, 41, 40, 38, 39, 37], "rows": [45, 36, 48, 35, 21],
+  "clk": 2, "le": 47, "oe": 14}
+}""",
+        ),
     )
 )
 BOARDS = [name for name, _ in _RECORDS]
