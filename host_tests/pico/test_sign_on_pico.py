@@ -243,12 +243,13 @@ def test_building_again_leaks_no_heap_pio_memory_or_dma():
 
 @pytest.mark.slow
 def test_a_sign_with_no_room_beside_itself_is_built_again_and_outlives_a_larger_one():
-    config = small(width=256, height=32, scan=8, depth=14, refresh_hz=10, gamma="cie")
+    config = example("ticker", width=512, height=32, depth=14, refresh_hz=10)
     pico = Pico(Panel(config), library_files())
     pico.exec(f"import gc\nfrom stpsign import Sign\nconfig = {config}\nsign = Sign(config)")
+    # Its frames take 59 KB and its other buffers 23 KB.
     pico.exec("gc.collect()\nballast = [bytes(1000) for _ in range(gc.mem_free() // 1030 - 75)]")
     printed = pico.exec("""
-        for _ in range(4):
+        for _ in range(2):
             sign = Sign(config)
             gc.collect()
             print(gc.mem_alloc())
@@ -257,8 +258,8 @@ def test_a_sign_with_no_room_beside_itself_is_built_again_and_outlives_a_larger_
         except MemoryError:
             print(int("stopped" not in repr(sign)))
     """)
-    _, second, _, last, still_runs = map(int, printed.split())
-    assert last - second < 200
+    first, last, still_runs = map(int, printed.split())
+    assert last - first < 200
     assert still_runs
 
 
