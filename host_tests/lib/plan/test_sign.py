@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from planned import plain_packer
 from rigs import example, lit_pixels, small
 from stpsign import Sign
-from stpsign._plan.host import SIGN_KEYS, check_syntax, plan_sign
+from stpsign._plan.host import SIGN_RULES, check_syntax, plan_sign
 from stpsign_host import unix_port
 
 # Format 1 as released: every later version must light the same LED from it.
@@ -132,7 +132,7 @@ def damaged_configs(draw):
             *(value for value in config.values() if isinstance(value, dict) and value),
         ]
         section = draw(st.sampled_from(sections))
-        keys = sorted(section) if draw(st.integers(0, 3)) else SIGN_KEYS
+        keys = sorted(section) if draw(st.integers(0, 3)) else list(SIGN_RULES)
         section[draw(st.sampled_from(keys))] = draw(
             st.integers(1, 9) if draw(st.booleans()) else values
         )

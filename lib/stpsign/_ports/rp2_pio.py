@@ -7,7 +7,7 @@ from time import sleep_us
 from machine import Pin, freq
 from rp2 import PIO, StateMachine, asm_pio
 
-from .rp2 import claim_free, load_y
+from .rp2_machines import claim_free, load_y
 
 if False:  # for types only
     from .._records import Clock, Wiring

@@ -16,7 +16,7 @@ from uctypes import addressof
 
 from .output import is_held
 from .refresh import RefreshEngine
-from .rp2 import block_address, claim_free, is_running, load_y
+from .rp2_machines import block_address, claim_free, is_running, load_y
 from .rp2_programs import filler_program, shifter_program, timer_program
 from .rp2_timing import Timing
 
