@@ -34,7 +34,6 @@ from .sign import setting as sign_setting
 
 # "unknown" is only for a module.
 CHIP_NAMES = [chip.name for chip in list(CHIPS) + other_chips("", True, True)]
-SIGN_KEYS = list(SIGN_RULES)
 
 __all__ = [
     "BOARDS",
@@ -49,7 +48,6 @@ __all__ = [
     "MODULES",
     "PIN_NAMES",
     "SCRIPTS",
-    "SIGN_KEYS",
     "SIGN_RULES",
     "Canvas",
     "FontModule",
