@@ -25,10 +25,7 @@ def run(folder: str = "sign", *, _values: "Json | None" = None) -> None:
     with sign:
         # Code that is loaded between pieces of garbage would leave the free heap in splinters.
         gc.collect()
-        from . import _files
-
-        if _files.exists(folder + "/network.json"):
-            gc.threshold(16384)  # for good, as each request makes garbage too
+        gc.threshold(16384)  # for good, as each item and each request makes garbage too
         try:
             from ._application import Application
 

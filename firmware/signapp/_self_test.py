@@ -65,7 +65,6 @@ class SelfTest:
         if self._watchdog:
             self._watchdog.pause()
         found: "Json" = {"count": 0, "places": [], "confirmed": False}
-        gc.collect()
         with while_detecting(self._sign):
             try:
                 findings = self._test(found)

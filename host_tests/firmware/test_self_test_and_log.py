@@ -73,6 +73,28 @@ def test_an_endless_picture_is_tested_in_the_end(tests_of):
     assert second > 360 and lit
 
 
+@pytest.mark.parametrize(("free", "is_kept"), [(100_000, True), (14_000, False)])
+def test_a_short_heap_gives_the_test_the_ram_of_idle_code(start, monkeypatch, free, is_kept):
+    from stpsign import Sign
+
+    items = [{"text": text, "seconds": 65, "transition": "roll"} for text in ("T", "Hi")]
+    rig, kept = start(show={"items": items}, settings={"self_test_minutes": 1}), []
+    rig.board.mem_free, detect = free, Sign.detect
+    for name in list(sys.modules):  # other tests hold on to these
+        if name.startswith(("stpsign._kinds.", "stpsign._scenes.transitions", "stpsign.image")):
+            package, _, module = name.rpartition(".")
+            monkeypatch.setitem(sys.modules, name, sys.modules[name])
+            monkeypatch.setattr(sys.modules[package], module, sys.modules[name], raising=False)
+
+    def noting(sign):
+        kept.append("stpsign._scenes.transitions" in sys.modules)
+        return detect(sign)
+
+    monkeypatch.setattr(Sign, "detect", noting)
+    assert reading(run_firmware(rig, 70_000, rig.art)) == "Hi"
+    assert kept[1:] == [is_kept] and entries() == []
+
+
 def test_the_code_that_detects_leaves_ram_after_each_test(start, monkeypatch):
     monkeypatch.delitem(sys.modules, "stpsign._detection", raising=False)
     rig = start(show=STILL)

@@ -1,5 +1,7 @@
 """All that the firmware uses of the library, beyond its public names."""
 
+import gc
+
 from micropython import const
 
 from ._errors import KeyedValueError as KeyedValueError
@@ -9,11 +11,14 @@ from ._errors import number as number
 from ._errors import refuse as refuse
 from ._errors import whole as whole
 from ._imports import TemporaryImports as TemporaryImports
+from ._imports import unload
 
 if False:  # for types only
     from typing import Any
 
     from ._sign import Sign
+
+_BYTES_TO_DETECT = const(28000)  # twice what a test takes, as the free heap is in pieces
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -81,6 +86,11 @@ def mcu_of(sign: "Sign") -> str:
 
 def while_detecting(sign: "Sign") -> TemporaryImports:
     """For a block that calls `detect()` and is done with its report."""
+    gc.collect()
+    if gc.mem_free() < _BYTES_TO_DETECT:
+        # As on a Pico W with the network. The show keeps what it is using, and reloads the rest.
+        unload(("stpsign._kinds.", "stpsign._scenes.transitions", "stpsign.image"))
+        gc.collect()
     # The GPIO transport has native code, which an ESP32 never frees.
     transport = ("stpsign._ports.gpio",) if mcu_of(sign).startswith("RP2") else ()
     return TemporaryImports("stpsign._detection", "stpsign._datasheet", *transport)
