@@ -105,7 +105,7 @@ def sweep(config, reading, settled):
 
 
 def check_sweep(name, readings):
-    """A fault that fails the loop-back pattern never reaches a test, so no reading bears on it."""
+    """A fault that fails the loop-back reaches no test, so no reading bears on it."""
     totals, settled = Counter(), set()
     for reading in readings:
         outcomes = sweep(SIGNS[name], reading, settled)
@@ -115,7 +115,9 @@ def check_sweep(name, readings):
             if "clear if every row lights" in found:
                 assert "decoder" in name and wires[0].startswith("rows"), (damage, wires, reading)
             totals.update(found)
-    print(f"{name}: {len(settled | set(outcomes))} faults, {len(readings)} readings, {dict(totals)}")
+    print(
+        f"{name}: {len(settled | set(outcomes))} faults, {len(readings)} readings, {dict(totals)}"
+    )
 
 
 @pytest.mark.slow
