@@ -243,18 +243,19 @@ def test_building_again_leaks_no_heap_pio_memory_or_dma():
 
 @pytest.mark.slow
 def test_a_sign_with_no_room_beside_itself_is_built_again_and_outlives_a_larger_one():
-    config = example("ticker", width=512, height=32, depth=14, refresh_hz=10)
+    config = example("ticker", width=128, height=32, depth=14, refresh_hz=10)
+    config["pins"] = {"sdi": [15, 22], "clk": 2, "le": 4, "oe": 5, "rows": [8, 9, 10]}
     pico = Pico(Panel(config), library_files())
     pico.exec(f"import gc\nfrom stpsign import Sign\nconfig = {config}\nsign = Sign(config)")
-    # Its frames take 59 KB and its other buffers 23 KB.
-    pico.exec("gc.collect()\nballast = [bytes(1000) for _ in range(gc.mem_free() // 1030 - 75)]")
+    # Lanes so far apart make frames of 59 KB, beside 10 KB of other buffers. 68 KB are left.
+    pico.exec("gc.collect()\nballast = [bytes(1000) for _ in range(gc.mem_free() // 1030 - 66)]")
     printed = pico.exec("""
         for _ in range(2):
             sign = Sign(config)
             gc.collect()
             print(gc.mem_alloc())
         try:
-            Sign(dict(config, width=1024))
+            Sign(dict(config, width=256))
         except MemoryError:
             print(int("stopped" not in repr(sign)))
     """)
