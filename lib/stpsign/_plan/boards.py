@@ -32,7 +32,7 @@ _RECORDS = const(
             "pico",
             """{
 "title": "Raspberry Pi Pico", "build": "Raspberry Pi Pico", "mcu": "RP2040", "mpy_arch": "armv6m",
-"cpu_hz": 125000000, "heap_bytes": 240000, "flash_kib": 1408,
+"cpu_hz": 125000000, "heap_bytes": 245000, "flash_kib": 1408,
 "pins": [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19, 20, 21, 22,
   26, 27, 28],
 "adc_pins": [26, 27, 28],
@@ -45,14 +45,14 @@ _RECORDS = const(
             "pico_w",
             """{
 "like": "pico", "title": "Raspberry Pi Pico W", "build": "Raspberry Pi Pico W",
-"heap_bytes": 200000, "flash_kib": 848, "has_radio": true
+"heap_bytes": 205000, "flash_kib": 848, "has_radio": true
 }""",
         ),
         (
             "pico2",
             """{
 "like": "pico", "title": "Raspberry Pi Pico 2", "build": "Raspberry Pi Pico2", "mcu": "RP2350",
-"mpy_arch": "armv7emsp", "cpu_hz": 150000000, "heap_bytes": 490000, "flash_kib": 3072
+"mpy_arch": "armv7emsp", "cpu_hz": 150000000, "heap_bytes": 496000, "flash_kib": 3072
 }""",
         ),
         (
