@@ -101,6 +101,18 @@ def test_the_old_sign_runs_again_if_the_heap_has_the_bytes_but_not_in_one_piece(
     assert_runs_on(rig, sign)
 
 
+@pytest.mark.parametrize("name", ["pio", "timer"])
+def test_the_same_sign_needs_no_new_frames_and_starts_dark(sign_rig, monkeypatch, name):
+    rig = sign_rig(LIVE[name])
+    live_sign(rig.config).show()  # both frames hold the picture
+    monkeypatch.setattr(refresh, "bytearray", exhausted, raising=False)
+    sign = Sign.from_config(rig.config)
+    assert lit_pixels(rig) == []
+    sign.pixel(0, 0, 255)
+    sign.show()
+    assert lit_pixels(rig) == [(0, 0)]
+
+
 ON_A_REAL_HEAP = """
 import gc, sys, uctypes
 

@@ -73,8 +73,13 @@ def take_over(output: "Output") -> None:
             output.open()
         except MemoryError:
             # There is no room for both. The old pictures are lost, even if this fails too.
-            for each in [output] + displaced:
-                each.close()
+            output.close()
+            for old in displaced:
+                old.release()
+                # Passed straight on, since the collector may keep a frame for a stray number.
+                if old.ram_bytes == output.ram_bytes:
+                    output.allocate(old)
+                old.close()
             gc.collect()
             output.open()
     except Exception:

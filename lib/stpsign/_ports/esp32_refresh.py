@@ -64,8 +64,8 @@ class TimerEngine(RefreshEngine):
             for _ in self._tokens
         ]
 
-    def allocate(self) -> None:
-        super().allocate()
+    def allocate(self, donor: "RefreshEngine | None" = None) -> None:
+        super().allocate(donor)
         size = self._schedule.slot_bytes
         self._views = [
             [memoryview(frame)[start : start + size] for start in range(0, len(frame) - 4, size)]

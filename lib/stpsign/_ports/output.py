@@ -7,7 +7,7 @@ from .._records import FULL
 
 if False:  # for types only
     from collections.abc import Callable
-    from typing import TypeVar
+    from typing import Any, TypeVar
 
     from .._records import Clock, Wiring
     from .interfaces import Gpios, Transport
@@ -121,8 +121,11 @@ class Output:
         self.thermal: "ThermalFlag | None" = None
         self._brightness = self._ceiling = self._level = FULL
 
-    def allocate(self) -> None:
-        """Make what `close()` frees, unless it is still there. This touches no pin."""
+    def allocate(self, donor: "Any" = None) -> None:
+        """Make what `close()` frees, unless it is still there. This touches no pin.
+
+        A `donor` is a released output with the same `ram_bytes`, whose memory this one takes.
+        """
 
     def open(self) -> None:
         """No other output may have one of the pins: see `_setup.take_over`."""

@@ -42,13 +42,14 @@ class RefreshEngine(Output):
         # MicroPython finds a method only after searching all of the object's own attributes.
         self.pending = self.pending  # type: ignore[method-assign]
 
-    def allocate(self) -> None:
+    def allocate(self, donor: "RefreshEngine | None" = None) -> None:
         if not self._frames:
-            size = self._schedule.frame_bytes
+            size, dark = self._schedule.frame_bytes, 255 * self.wiring.chip.dark_bit
             # The spare word keeps the end of one frame apart from the start of the other.
-            self._frames = [bytearray(size + 4), bytearray(size + 4)]
-            for at in range(size * self.wiring.chip.dark_bit):
-                self._frames[0][at] = 255  # the one that is scanned first
+            self._frames = donor._frames if donor else [bytearray(size + 4), bytearray(size + 4)]  # noqa: SLF001
+            first = self._frames[0]  # the one that is scanned first
+            for at in range(size if donor or dark else 0):
+                first[at] = dark
 
     def suspend(self) -> None:
         super().suspend()

@@ -64,8 +64,8 @@ class PioEngine(RefreshEngine):
         self._stretches = [256, 256]
         self.retime(schedule)
 
-    def allocate(self) -> None:
-        super().allocate()
+    def allocate(self, donor: "RefreshEngine | None" = None) -> None:
+        super().allocate(donor)
         self._tokens = [addressof(frame) for frame in self._frames]
         if min(self._tokens) < _SRAM:
             raise MemoryError  # PSRAM is out of DMA's reach during flash writes
