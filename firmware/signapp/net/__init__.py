@@ -74,10 +74,9 @@ def _jobs(sign_state: "State") -> "list[Job]":
     sign_state.clock.now()
     _load("signapp._commands _microdot _routes _http")
     from ._http import Server
-    from ._routes import make_app
 
-    app = make_app(sign_state, sign_state.folder + "/" + PAGE)
-    jobs: "list[Job]" = [wifi.run, Server(app, network.token).run]
+    server = Server(sign_state, sign_state.folder + "/" + PAGE, network.token)
+    jobs: "list[Job]" = [wifi.run, server.run]
     if host := network.ntp:
         _load("_dns _sntp")
         from ._sntp import keep_time

@@ -1,4 +1,5 @@
-"""Stands between clients and microdot, which sets no limit on connections or time."""
+"""The HTTP server. microdot reads each request and writes its reply, but sets no limit on
+connections or time."""
 
 import asyncio
 import hashlib
@@ -9,10 +10,12 @@ from .._commands import find, reply_to
 from .._request import MAX_BODY, RefusalError, Request
 from . import _microdot
 from ._link import Link, before_work
-from ._routes import response_of
+from ._routes import API, respond, response_of
 
 if False:  # for types only
     from typing import Any
+
+    from .._state import State
 
 
 _PORT = 80
@@ -21,9 +24,7 @@ _MAX_CLIENTS = 3
 _BACKLOG = 32
 _MAX_HEAD = 4096
 _MAX_HEADERS = 40
-_MAX_STREAM = 0x3FFFFFFF
-_API = "/api/"
-_MAX_LINE = 200  # of those that are used; microdot's patterns recurse for each letter of a path
+_MAX_LINE = 200  # of those that are used
 _USED_HEADERS = (b"authorization", b"content-length", b"transfer-encoding", b"expect")
 _PATIENCE_MS = 5000
 # While others wait for a place, a client keeps its own for this long.
@@ -36,14 +37,13 @@ _GUESS_MS, _LONGEST_GUESS_MS, _FORGET_GUESSES_MS = 100, 1000, 60000
 
 
 class Server:
-    def __init__(self, app: "Any", token: str) -> None:
-        self._app = app
+    def __init__(self, state: "State", page: str, token: str) -> None:
+        self._state, self._page = state, page
         self._digest = hashlib.sha256(token.encode()).digest()
         self._clients = 0
         self._guess_ms, self._guessed = 0, ticks_ms()
         self.is_crowded = False
-        # A body is read here, and only after the token. Each command has its own limit.
-        _microdot.Request.max_body_length, _microdot.Request.max_content_length = 0, _MAX_STREAM
+        _microdot.Request.max_body_length = 0  # a body is read here, and only after the token
 
     async def run(self) -> None:
         with Link() as listener:
@@ -76,38 +76,37 @@ class Server:
 
     async def _response(self, client: "_Client") -> "Any":
         try:
-            request = await self._request(client)
-            await before_work(request.method == "PUT" and request.path.startswith("/api/messages"))
-            response = await self._app.dispatch_request(request)
+            try:
+                head = await _microdot.Request.create(None, client, client, None)
+            except (ValueError, IndexError):
+                head = None
+            if not head:
+                raise RefusalError(400, "this is not an HTTP request")
+            request = await self._request(client, head)
+            await before_work(request.method == "PUT" and request.path == "messages/")
+            response = await respond(self._state, self._page, head.path, request)
+            response.is_head = head.method == "HEAD"
             await asyncio.sleep_ms(0)
             return response
         except (RefusalError, MemoryError) as error:
             return response_of(reply_to(error))
 
-    async def _request(self, client: "_Client") -> "Any":
-        try:
-            request = await _microdot.Request.create(self._app, client, client, None)
-        except (ValueError, IndexError):
-            request = None
-        if not request:
-            raise RefusalError(400, "this is not an HTTP request")
-        if request.path.startswith("/api"):
-            await self._admit(client, request.headers.get("authorization", ""))
-        if "transfer-encoding" in request.headers:
+    async def _request(self, client: "_Client", head: "Any") -> Request:
+        if head.path.startswith(API[:-1]):
+            await self._admit(client, head.headers.get("authorization", ""))
+        if "transfer-encoding" in head.headers:
             raise RefusalError(411, "send the body whole, with a Content-Length")
-        method = request.method.upper()
-        command = Request("GET" if method == "HEAD" else method, request.path[len(_API) :])
-        size = client.body_left = request.content_length
-        streams = size > MAX_BODY and client.is_owner and find(command).streams
-        if size > (_MAX_STREAM if streams else MAX_BODY):
+        method = head.method.upper()
+        request = Request("GET" if method == "HEAD" else method, head.path[len(API) :])
+        size = client.body_left = head.content_length
+        if size > MAX_BODY and not (client.is_owner and find(request).streams):
             raise RefusalError(413, "the body is too long: the limit is %d bytes" % MAX_BODY)
-        if "expect" in request.headers:
+        if "expect" in head.headers:
             await client.invite_body()
-        if streams:
-            command.next_piece = client.next_piece
+        if size > MAX_BODY:
+            request.next_piece = client.next_piece
         else:
-            command.body = await client.body(size)
-        request.g.command = command
+            request.body = await client.body(size)
         return request
 
     async def _admit(self, client: "_Client", authorization: str) -> None:

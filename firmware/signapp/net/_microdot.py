@@ -1,5 +1,5 @@
 """What the firmware takes from microdot. Where RAM is short, deploy puts just that in its place."""
 
-from microdot import Microdot, Request, Response  # type: ignore[import-not-found]
+from microdot import Request, Response  # type: ignore[import-not-found]
 
-__all__ = ["Microdot", "Request", "Response"]
+__all__ = ["Request", "Response"]

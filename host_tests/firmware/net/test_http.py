@@ -149,6 +149,12 @@ def test_no_file_is_served(sign, path):
     assert sign.request("GET", path) == (404, {"error": "there is no such route"})
 
 
+def test_head_gets_no_body(sign):
+    for request in (b"HEAD / HTTP/1.1\r\n", b"HEAD /api/values HTTP/1.1\r\n" + AUTHORISED):
+        head, _, body = sign.send(request + b"\r\n").partition(b"\r\n\r\n")
+        assert b" 200 " in head and b"Content-Length" in head and not body
+
+
 def test_everything_under_api_needs_the_token(sign):
     for method, path in [("GET", "status"), ("PUT", "messages/a"), ("GET", "x"), ("OPTIONS", "")]:
         assert sign.request(method, "/api/" + path, {"text": "x"}, None)[0] == 401
