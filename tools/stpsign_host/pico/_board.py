@@ -4,7 +4,7 @@ import textwrap
 from collections.abc import Callable
 from contextlib import AbstractContextManager
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 
 from stpsign_host import flash_image, mpy
 from stpsign_host.pico._chip import FLASH_ADDRESS, Chip
@@ -35,6 +35,7 @@ class Pico:
 
     With `exact`, PIO is stepped clock by clock. Without it the board runs several times faster
     beside a refresh engine, but PIO pulses have the wrong widths. With a `lan` it is a Pico W.
+    With `fast` its times are rough, and a refreshed sign stays dark.
     """
 
     def __init__(
@@ -44,12 +45,13 @@ class Pico:
         uf2: Path | None = None,
         exact: bool = False,
         lan: Lan | None = None,
+        fast: bool = False,
     ) -> None:
         uf2 = uf2 or (find_wireless_image() if lan else find_image())
         if not uf2:
             fix = "MICROPYTHON_PICO_W_UF2 to a Pico W" if lan else "MICROPYTHON_UF2 to a Pico"
             raise FileNotFoundError(f"no MicroPython image: set {fix} .uf2 file")
-        self._lan = lan
+        self._lan, self._is_fast = lan, fast
         self._filesystem_bytes = size = _WIRELESS_FILESYSTEM_BYTES if lan else _FILESYSTEM_BYTES
         flash = bytearray(b"\xff" * _FLASH_BYTES)
         for address, data in flash_image.read_uf2(Path(uf2).read_bytes()).items():
@@ -65,8 +67,11 @@ class Pico:
         self._power_on_ns = time_ns
         self._in_raw_repl = False
         self._chip = Chip(flash, self._on_output)
-        if self._lan:
-            Radio(self._chip.mcu, self._lan)
+        radio = Radio(self._chip.mcu, self._lan) if self._lan else None
+        if self._is_fast:
+            from stpsign_host.pico._fast import FastCore
+
+            self._chip.fast_step = FastCore(self._chip.mcu, radio).step
         if self.panel:
             Wires(self._chip, self.panel, time_ns)
 
@@ -84,6 +89,11 @@ class Pico:
     @property
     def now_ns(self) -> float:
         return self._power_on_ns + self._chip.clock.nanos
+
+    @property
+    def mcu(self) -> Any:
+        """rp2040py's model of the chip."""
+        return self._chip.mcu
 
     def power_cycle(self) -> None:
         """Restart with the flash as it is now. The sign keeps its own power."""

@@ -30,6 +30,7 @@ class Chip:
         self.mcu.flash[: len(flash)] = flash
         self.mcu.core.pc = FLASH_ADDRESS
         self.on_reset: Callable[[], None] | None = None
+        self.fast_step: Callable[[], None] | None = None
         self._exact = False
         self._deadline = self.clock.create_alarm(self.pause)
         self.console = _Console(self.mcu.usb_ctrl, on_output)
@@ -66,7 +67,10 @@ class Chip:
         self._simulator.stopped = False
         self._deadline.schedule(most_ns)
         busy = [pio for pio in self.mcu.pio if pio.next_due_fp < _NEVER_DUE]
-        if exact and busy:
+        if self.fast_step:
+            while not self._simulator.stopped:
+                self.fast_step()
+        elif exact and busy:
             self._step_clock_by_clock()
         else:
             execute_batch(self._simulator, 1)

@@ -26,6 +26,7 @@ class Lan:
         self.to_board: Callable[[bytes], object] = lambda frame: None
         self.drop_board: Callable[[], object] = lambda: None
         self.is_up = True
+        self.has_lease = False
         self._board_mac = b"\xff" * 6
         self._connections: dict[tuple[int, int], Connection] = {}
 
@@ -67,6 +68,7 @@ class Lan:
                 self._take_segment((port, source), body)
             elif port in self.udp and (reply := self.udp[port](body[8:])):
                 self.send_datagram(source, reply, port)
+                self.has_lease |= port == _DHCP_SERVER
 
     def _take_segment(self, ports: tuple[int, int], segment: bytes) -> None:
         if segment[13] == _SYN and ports[0] in self.tcp:
