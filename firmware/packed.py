@@ -8,7 +8,7 @@ in order.
 import vfs
 
 _MOUNT = "/.stpsign"
-_FOLDER, _FILE = 0x4000, 0x8000
+_FOLDER, _FILE = (0x4000,) + 9 * (0,), (0x8000,) + 9 * (0,)
 _ENOENT = 2
 _LINE_BYTES = 40
 
@@ -32,20 +32,21 @@ class _Pack:
         return iter(())
 
     def stat(self, path: str) -> "tuple[int, ...]":
-        if path == "/" or path[1:] in self._packages:
-            return (_FOLDER,) + 9 * (0,)
+        """`import` takes any fault here for a missing module, a MemoryError too. So this allocates
+        nothing, and leaves the search to `open`."""
+        if path in self._packages:
+            return _FOLDER
         if path.endswith(".mpy"):
-            self._file = file = open(self._path, "rb")
-            if _seek_module(file, path[1:-4].encode() + b" "):
-                return (_FILE,) + 9 * (0,)
-            file.close()
+            return _FILE
         raise OSError(_ENOENT)
 
-    def open(self, _path: str, _mode: str) -> "BinaryIO":
+    def open(self, path: str, _mode: str) -> "BinaryIO":
         """A compiled module says where it ends, so the file can run on past it."""
-        file: "BinaryIO" = self._file
-        del self._file
-        return file
+        file = open(self._path, "rb")
+        if _seek_module(file, path[1:-4].encode() + b" "):
+            return file
+        file.close()
+        raise ImportError("no module named 'stpsign%s'" % path[:-4].replace("/", "."))
 
 
 def _seek_module(file: "BinaryIO", name: bytes) -> bool:
@@ -66,7 +67,7 @@ def _seek_module(file: "BinaryIO", name: bytes) -> bool:
 
 
 def mount(folder: str, packages: "tuple[str, ...]") -> str:
-    """Returns the library's new `__path__`."""
+    """Returns the library's new `__path__`. Each of `packages` starts with a slash."""
     try:
         vfs.mount(_Pack(folder + "/modules.bin", packages), _MOUNT)
     except OSError:

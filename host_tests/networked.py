@@ -7,15 +7,17 @@ import socketserver
 import threading
 import time
 from contextlib import ExitStack, contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 import paho.mqtt.client as paho
 import pytest
 
 from sign_samples import STATIC, show_of
-from stpsign_host import shim, unix_port
+from stpsign_host import board_code, shim, unix_port
 from stpsign_host.bench._broker import free_port
 from stpsign_host.folder import network_files as needed
+from stpsign_host.profiles import load_profile
 from stpsign_host.remote.simulated import serve
 from stpsign_host.resources import FIRMWARE
 
@@ -96,6 +98,10 @@ async def answer_questions():
 import os, stpsign
 sys.modules.update({"machine": machine, "network": network})
 stpsign.Sign = Sign
+for module, usual, port in SETUP["ports"]:  # by value, since compact code has other names
+    module = __import__("signapp.net." + module, None, None, ["*"])
+    (name,) = [name for name, value in module.__dict__.items() if value == usual]
+    setattr(module, name, port)
 for (module, name), value in SETUP["constants"]:
     setattr(__import__("signapp.net." + module, None, None, [name]), name, value)
 asyncio.create_task(answer_questions())
@@ -192,21 +198,32 @@ class OnShim(Running):
         self.access_point.is_up = is_up
 
 
+def install_compact(folder):
+    """Returns the folder to import from."""
+    profile = replace(load_profile("pico_w"), mpy_arch="x64")
+    for path, data in board_code.installed(profile, None, is_compact=True).items():
+        (folder / path).parent.mkdir(parents=True, exist_ok=True)
+        (folder / path).write_bytes(data)
+    return folder / "lib"
+
+
 class OnUnix(Running):
-    def __init__(self, files, folder, stack, format="MONO_HLSB", constants=()):
+    def __init__(self, files, folder, stack, format="MONO_HLSB", constants=(), is_compact=False):
+        """With `is_compact` it runs the very files that a Pico W short of RAM is given."""
         self._folder = folder
         self.port, self.ddp_port = free_port(), free_port(socket.SOCK_DGRAM)
         (folder / "sign").mkdir(parents=True, exist_ok=True)
         for name, data in (files | {"page.html.gz": needed.page()}).items():
             (folder / "sign" / name).write_bytes(data)
-        (folder / "microdot.py").write_bytes(needed.microdot_source())
-        ports = {("_http", "_PORT"): self.port}
+        (folder / "microdot.py").write_bytes(board_code.microdot_source())
+        code = install_compact(folder) if is_compact else FIRMWARE
+        ports = [("_http", 80, self.port)]
         if json.loads(files["network.json"]).get("ddp"):
-            ports["_ddp", "_PORT"] = self.ddp_port
-        setup = {"format": format, "constants": list((ports | dict(constants)).items())}
+            ports.append(("_ddp", 4048, self.ddp_port))
+        setup = {"format": format, "ports": ports, "constants": list(dict(constants).items())}
         script = f"SETUP = {setup!r}\n{_ON_UNIX}"
         process = stack.enter_context(
-            unix_port.start(script, path=[FIRMWARE, folder], cwd=folder, heap_bytes=1_000_000)
+            unix_port.start(script, path=[code, folder], cwd=folder, heap_bytes=1_000_000)
         )
 
         def answers():

@@ -6,7 +6,8 @@ import pytest
 
 from fake_board import write_folder
 from sign_samples import STATIC, reading
-from stpsign_host.board._contents import code_files, modules_for, sign_files
+from stpsign_host.board._contents import code_files, sign_files
+from stpsign_host.board_code import modules_for
 from stpsign_host.cli import main
 from stpsign_host.folder import load_folder
 from stpsign_host.pico import Pico

@@ -6,14 +6,13 @@ import json
 
 import pytest
 
-from stpsign_host.bench._network import Ticker
-from stpsign_host.board._contents import sign_files
-from stpsign_host.folder import load_folder
-from stpsign_host.pico import PicoError
-from stpsign_host.pico._wires import Wires
+from stpsign_host.bench._method import example, wired
+from stpsign_host.bench._site import Site
+from stpsign_host.bench.trial import TOKEN, Folder, sign_folder
+from stpsign_host.board._contents import code_files
+from stpsign_host.pico import Pico
 from stpsign_host.pico.firmware_image import find_wireless_image
-from stpsign_host.resources import BOARDS
-from stpsign_host.sim import Panel
+from stpsign_host.profiles import load_profile
 
 pytestmark = [
     pytest.mark.pico,
@@ -21,42 +20,53 @@ pytestmark = [
     pytest.mark.skipif(not find_wireless_image(), reason="set MICROPYTHON_PICO_W_UF2"),
 ]
 
+TICKER = Folder(
+    example("ticker", board="pico_w"),
+    [{"text": "The quick brown fox. " * 3, "speed": 40}],
+    settings={"timezone": "UTC"},
+    network={"mqtt": {"host": "broker.test"}, "ntp": "time.test"},
+)
 
-def test_the_ticker_plays_and_is_online():
-    ticker = Ticker()
-    said = ticker.pico.run_until("running")
-    ticker.pico.run_until("gap")
-    ticker.pico.run(300)
-    playing = ticker.pico.read()
-    assert b"not enough RAM" not in said and b"failed" not in playing and b"memory" not in playing
-    ticker.until_online()
-    status = json.loads(ticker.request("GET /api/status"))
+
+@pytest.fixture
+def site(tmp_path):
+    files = sign_folder(TICKER, tmp_path)
+    site = Site(lambda milliseconds: pico.run(milliseconds), TOKEN)
+    site.panel = wired(TICKER.sign)
+    files |= code_files(load_profile("pico_w"), files)
+    pico = Pico(site.panel, files, lan=site.lan, fast=True)
+    site.run_until(lambda: "stpsign/door/spent" in site.published, 40)
+    return site
+
+
+def ask(site, line, body=None):
+    reply = site.request(line, body)
+    assert reply.status == 200, reply
+    return json.loads(reply.body)
+
+
+def test_the_ticker_plays_and_is_online(site):
+    status = ask(site, "GET /api/status")
     assert (status["address"], status["mqtt"], status["ntp"]) == ("192.0.2.2", "connected", "set")
     assert status["time"].startswith("2027-01-15T08:00") and not status["faults"]
+    site.run_until(lambda: any(base64.b64decode(ask(site, "GET /api/picture")["data"])))
 
 
-def test_a_full_heap_refuses_a_message_and_does_all_else(record_property):
-    files = sign_files(load_folder(BOARDS / "ticker"))
-    *_, image, clock = json.loads(files["sign/show.json"])["items"]
-    ticker = Ticker(image | {"seconds": 0.1}, clock | {"seconds": 0.1})
-    pico, panel = ticker.pico, Panel(json.loads(files["sign/sign.json"]))
-    pico.run_until("running")
-    ticker.until_online()
-    pico.run(2500)
-    ticker.request("PATCH /api/values", {f"value{number}": number for number in range(16)})
+def test_a_full_heap_refuses_a_message_and_does_all_else(site, record_property):
+    ask(site, "PATCH /api/values", {f"value{number}": number for number in range(16)})
     body, taken = {"text": "Back at two o'clock. " * 20}, []
-    with pytest.raises(PicoError, match=r"503.*short of memory"):
-        for id in "abcdefghijklmnop":
-            ticker.request(f"PUT /api/messages/{id}", body)
-            taken.append(id)
+    for id in "abcdefghijklmnop":
+        reply = site.request(f"PUT /api/messages/{id}", body)
+        if reply.status != 200:
+            break
+        taken.append(id)
+    assert reply.status == 503 and b"short of memory" in reply.body
     record_property("messages", len(taken))
-    assert json.loads(ticker.request("GET /api/messages")) == dict.fromkeys(taken, body)
-    assert len(base64.b64decode(json.loads(ticker.request("GET /api/picture"))["data"])) == 96 * 16
-    assert gzip.decompress(ticker.request("GET /")).rstrip().endswith(b"</html>")
+    assert ask(site, "GET /api/messages") == dict.fromkeys(taken, body)
+    assert len(base64.b64decode(ask(site, "GET /api/picture")["data"])) == 96 * 16
+    assert gzip.decompress(site.request("GET /").body).rstrip().endswith(b"</html>")
 
-    panel.inject_pixel((3, 7), "open")
-    Wires(pico._chip, panel, 0)  # only now, as chips slow the emulator
-    assert json.loads(ticker.request("POST /api/detect")) == {"count": 1, "places": [[3, 7]]}
-    (fault,) = json.loads(ticker.request("GET /api/status"))["faults"]
-    assert "1 faulty LED: (3, 7) chip" in fault
-    assert json.loads(ticker.request("DELETE /api/messages/a")) == {"id": "a"}
+    site.panel.inject_pixel((3, 7), "open")
+    found = ask(site, "POST /api/detect")
+    assert found["places"] == [[3, 7]] and found["confirmed"]
+    assert ask(site, "DELETE /api/messages/a") == {"id": "a"}

@@ -8,24 +8,25 @@ from datetime import datetime
 from typing import Any
 
 from stpsign._plan.host import KeyedValueError
-from stpsign_host import bundle
-from stpsign_host.check import Report, _playing, _room, check_sign
+from stpsign_host import board_code, bundle
+from stpsign_host.check import Report, _flash, _network, _playing, _ram_findings, ram
 from stpsign_host.check._design import Design
-from stpsign_host.check._report import _note
+from stpsign_host.check._report import _note, check_design, note_ram
+from stpsign_host.check.ram_demand import NETWORK_PARTS, Demand, demand_of, without
 from stpsign_host.convert import _converted, _warnings
 from stpsign_host.convert._arranging import arranged_message
 from stpsign_host.convert._day_names import FIELDS
 from stpsign_host.convert._placed import Placed, placed_items
-from stpsign_host.convert._program import imported_files
 from stpsign_host.convert._tidy import tidy_show
 from stpsign_host.convert._time_zones import zone_of
 from stpsign_host.folder import SignFolder
 from stpsign_host.folder._document import Document
 from stpsign_host.folder._loader import find_optional, target_of
-from stpsign_host.folder._network import NETWORK_FILE, NetworkFile, read_network
+from stpsign_host.folder._network import NetworkFile, read_network
+from stpsign_host.profiles import Profile
 
 _SHOW_FILE = "show.json"
-_TIME_SOURCES = {"ds3231", "ntp"}
+_CLOCK = "stpsign._clock"
 
 
 def review(folder: SignFolder, text: str | None = None, with_flash: bool = False) -> Report:
@@ -36,37 +37,48 @@ def review(folder: SignFolder, text: str | None = None, with_flash: bool = False
     design = Design(folder.config)
     items = _items(folder, text)
     network = read_network(folder.path, folder.profile)
-    files, settings = _board_files(folder, network)
-    features = _features(design, files, settings)
-    report = check_sign(folder.config)
+    files, settings = _board_files(folder, network, text)
+    has_ntp = bool(network and network.network.ntp)
+    report = check_design(design)
     report.warnings += _missing_characters(folder, items, settings)
-    if surprises := list(_surprises(folder, items, settings, features)):
+    if surprises := list(_surprises(folder, items, settings, has_ntp)):
         source = _source(folder)
         report.warnings += [_located(source, surprise) for surprise in surprises]
-    used, costs = report.ram_bytes or 0, _room.feature_bytes(features, items)
-    if items and report.ram_bytes:
-        needs = _room.show_needs(files.get(_SHOW_FILE, b""), items, folder.assets)
-        if program := settings.get("program"):
-            arch = design.profile.mpy_arch
-            costs["program"] += _room.code_bytes(imported_files(folder.path / program, arch), arch)
-        _note(report, _room.ram(design, report.ram_bytes, needs, costs))
-        used += needs[0]
-    if network and report.ram_bytes:
-        mqtt, ddp = bool(network.network.mqtt), network.network.ddp
-        report.network_ram_bytes = needed = _room.network_bytes(design, mqtt, ddp, costs)
-        _note(report, _room.network(design, used + sum(costs.values()), needed))
-    findings = report.errors + report.warnings
-    report.ram_shortage = next((text for text in findings if "bytes of RAM" in text), "")
-    report.warnings += network.warnings if network else []
-    tells_time = settings.get("schedule") or "clock" in _room.feature_bytes((), items)
-    if tells_time and "ntp" in features and not _board_files(folder)[1].get("timezone"):
+    if report.ram_bytes:  # or else the board cannot drive it
+        demand = demand_of(files)
+        _add_ram(report, demand, design.profile)
+        if with_flash:
+            _note(
+                report, _flash.flash(design.profile, files, _code(demand, report, design.profile))
+            )
+    if network:
+        _note(report, _network.flicker(design))
+        if network.network.ddp:
+            _note(report, _network.ddp(design))
+        report.warnings += network.warnings
+    tells_time = settings.get("schedule") or any(_CLOCK in item.needs.modules for item in items)
+    if tells_time and has_ntp and not _board_files(folder)[1].get("timezone"):
         report.warnings.append(
             "the sign gets UTC from the network, and the time zone of the PC that deploys it: "
             'set timezone in settings.json, such as "Europe/Berlin"'
         )
-    if with_flash:
-        _note(report, _room.flash(design.profile, files, features))
     return report
+
+
+def _add_ram(report: Report, demand: Demand, profile: Profile) -> None:
+    budget = ram.budget_for(demand, profile)
+    report.spare_ram_bytes, report.is_compact = budget.spare_bytes, budget.is_compact
+    if demand.parts & NETWORK_PARTS:
+        offline = ram.Estimate(without(demand, NETWORK_PARTS), budget.is_compact)
+        report.network_ram_bytes = budget.needed_bytes - offline.peak_bytes
+    note_ram(report, _ram_findings.whole_folder(demand, profile, budget))
+
+
+def _code(demand: Demand, report: Report, profile: Profile) -> dict[str, bytes]:
+    code = board_code.installed(profile, demand.parts, report.is_compact, demand.imports_microdot)
+    if "HTTP" in demand.parts or demand.imports_microdot:
+        code |= board_code.microdot_file(profile.mpy_arch)
+    return code
 
 
 def missing_characters(folder: SignFolder, text: str | None = None) -> list[str]:
@@ -87,29 +99,16 @@ def _items(folder: SignFolder, text: str | None) -> list[Placed]:
 
 
 def _board_files(
-    folder: SignFolder, network: NetworkFile | None = None
+    folder: SignFolder, network: NetworkFile | None = None, text: str | None = None
 ) -> tuple[dict[str, bytes], dict[str, Any]]:
     """The folder's files as the board has them, and its settings."""
     with _warnings.collected():  # each command reads the settings itself, and warns then
-        files = bundle.board_files(folder, network=network)
+        files = bundle.board_files(folder, text, network)
     return files, json.loads(files.get("settings.json", b"{}"))
 
 
-def _features(design: Design, files: dict[str, bytes], settings: dict[str, Any]) -> set[str]:
-    """What the firmware loads whatever the show. `_room` has a table of their costs."""
-    features = {key for key, value in settings.items() if value}
-    if NETWORK_FILE in files:
-        features.add("network")
-        if json.loads(files[NETWORK_FILE]).get("ntp", True):
-            features.add("ntp")
-    features.discard("self_test")
-    if design.chip.detects and design.wiring.pins["sdo"] and settings.get("self_test", True):
-        features.add("self_test")
-    return features
-
-
 def _surprises(
-    folder: SignFolder, items: list[Placed], settings: dict[str, Any], features: set[str]
+    folder: SignFolder, items: list[Placed], settings: dict[str, Any], has_ntp: bool
 ) -> _playing.Warnings:
     rule = settings.get("timezone")
     now = datetime.now(zone_of(rule) if rule else None).replace(tzinfo=None)
@@ -117,7 +116,7 @@ def _surprises(
     days, months = settings.get("days"), settings.get("months")
     yield from _playing.outgrown_boxes(items, folder.assets, days, months, now)
     yield from _playing.never_due(items, now)
-    if not features & _TIME_SOURCES:
+    if not (has_ntp or settings.get("ds3231")):
         yield from _playing.without_a_clock(items)
 
 

@@ -36,11 +36,6 @@ class Profile:
     def is_rp2(self) -> bool:
         return self.mcu.startswith("RP2")
 
-    @property
-    def is_tight(self) -> bool:
-        """Whether the network leaves no RAM for line numbers and long internal names."""
-        return self.heap_bytes < 250_000
-
 
 @cache
 def all_profiles() -> tuple[Profile, ...]:

@@ -1,139 +1,129 @@
-"""A stock Pico W's free heap is small and in pieces, so any larger allocation can fail."""
+"""A stock Pico W's free heap is small and in pieces. Here real MicroPython's is made so."""
 
 import json
-import sys
 from asyncio import sleep
+from contextlib import ExitStack
 from pathlib import Path
 
 import pytest
 
 from networked import Observer, running, until
-from sign_samples import reading
 from stpsign_host.bench._broker import Broker
 
 ADVICE = "the sign is short of memory: try again, send less, or remove a message"
-TEXT = "Back at two o'clock. " * 20
+GAP_BYTES = 1800
+TEXT = "Back at two o'clock. " * 4
+IDS = "abcdefghijklmnop"
+# Fills the heap with pieces, and frees every third.
+CUT_UP = f"""
+gc.collect()
+ballast = [None] * 2000
+try:
+    for at in range(2000):
+        ballast[at] = b"x" * {GAP_BYTES}
+except MemoryError:
+    pass
+for at in range(0, 2000, 3):
+    ballast[at] = None
+gc.collect()
+"""
+
+
+@pytest.fixture
+def sign(tmp_path):
+    show = {"items": [{"text": " ", "seconds": 600}]}
+    with ExitStack() as stack:
+        broker = stack.enter_context(Broker())
+        mqtt = {"host": "127.0.0.1", "port": broker.port}
+        other = stack.enter_context(Observer(broker.port))
+        sign = stack.enter_context(running("unix", tmp_path, show=show, mqtt=mqtt))
+        sign.other = other
+        until(lambda: other.last("door/online"))
+        yield sign
+
+
+def cut_up(sign):
+    sign.evaluate(f"exec({CUT_UP!r}, globals())")
+
+
+@pytest.mark.micropython
+def test_a_message_that_finds_no_gap_is_refused_with_advice_and_changes_nothing(sign):
+    sign.request("PUT", "/api/messages/a", {"text": "T"})
+    cut_up(sign)
+    body = {"text": "a b " * 300}
+    assert sign.request("PUT", "/api/messages/a", body) == (503, {"error": ADVICE})
+    sign.other.publish("door/messages/b", body)
+    assert until(lambda: sign.other.last("door/errors"))["error"] == ADVICE
+    assert sign.get("messages") == {"a": {"text": "T"}}
+
+
+@pytest.mark.micropython
+def test_messages_that_came_one_by_one_can_be_listed_and_kept(sign, tmp_path):
+    body = {"text": TEXT, "keep": True}
+    sign.request("PUT", "/api/messages/a", body)
+    sign.evaluate("setattr(sys.modules['signapp._messages'], '_WRITE_MS', 1)")
+    cut_up(sign)
+    for id in IDS:
+        assert sign.request("PUT", "/api/messages/" + id, body)[0] == 200
+    assert sign.get("messages") == dict.fromkeys(IDS, body)
+    kept = tmp_path / "sign" / "kept.json"
+    until(lambda: len(json.loads(kept.read_text())["messages"]) == len(IDS))
+    assert kept.stat().st_size > GAP_BYTES
+
+
+@pytest.mark.micropython
+def test_an_item_that_finds_no_gap_is_skipped_and_plays_when_there_is_one(tmp_path):
+    lit = {"text": " ", "background": "white", "colour": "black"}
+    show = {"defaults": {"seconds": 0.1}, "items": [{"text": " " * 1990 + "a"}, lit]}
+    with running("unix", tmp_path, show=show) as sign:
+        cut_up(sign)
+        (fault,) = until(lambda: sign.get("status")["faults"])
+        assert "item 1: not enough memory" in fault
+        until(lambda: sign.get("picture")["data"].startswith("////"))
+        sign.evaluate("ballast.clear()")
+        until(lambda: not sign.get("picture")["data"].startswith("////"))
 
 
 def exhausted(*_):
     raise MemoryError
 
 
-def not_found(*_):
-    """What `import` says when it runs out of memory while it looks for the file."""
-    raise ImportError("no module named 'stpsign.image'")
+class TestOnTheShim:
+    """These need pins, or a failure at one step, so the step is made to fail."""
 
+    def test_a_failed_write_leaves_the_old_file_and_is_tried_again(self, start, drive, monkeypatch):
+        def kept_ids():
+            return [one["id"] for one in json.loads(Path("sign/kept.json").read_text())["messages"]]
 
-@pytest.mark.parametrize(
-    ("step", "fail"), [("_size", exhausted), ("_high_codes", exhausted), ("_size", not_found)]
-)
-def test_a_message_without_room_is_refused_with_advice_and_changes_nothing(
-    tmp_path, monkeypatch, step, fail
-):
-    with (
-        Broker() as broker,
-        Observer(broker.port) as other,
-        running("shim", tmp_path, mqtt={"host": "127.0.0.1", "port": broker.port}) as sign,
+        async def script(state):
+            state.messages.put("a", {"text": "T", "keep": True})
+            with monkeypatch.context() as short:
+                short.setattr(json, "dump", exhausted)
+                state.messages.put("b", {"text": "H", "keep": True})
+            assert kept_ids() == ["a"] and "lose the kept messages" in state.log.recent[-1]
+            await sleep(0.2)
+            assert kept_ids() == ["a", "b"]
+
+        drive(start(), script)
+
+    @pytest.mark.parametrize("step", ["signapp._files.read", "stpsign._detection.Report.describe"])
+    def test_a_dead_led_is_reported_without_the_log_or_its_pin(
+        self, start, drive, monkeypatch, step
     ):
-        until(lambda: other.last("door/online"))
-        sign.request("PUT", "/api/messages/a", {"text": "T"})
-        monkeypatch.setattr(f"signapp._messages.{step}", fail)
-        assert sign.request("PUT", "/api/messages/a", {"text": "H"}) == (503, {"error": ADVICE})
-        other.publish("door/messages/b", {"text": "H"})
-        assert until(lambda: other.last("door/errors"))["error"] == ADVICE
-        assert sign.get("messages") == {"a": {"text": "T"}}
+        rig = start()
 
+        async def script(state):
+            monkeypatch.setattr(step, exhausted)
+            rig.panel.inject_pixel((15, 7))
+            assert state.self_test.once()["places"] == [[15, 7]]
+            assert state.log.recent[-1].startswith("self-test: 1 faulty LED: (15, 7)")
 
-@pytest.fixture
-def no_large_json(monkeypatch):
-    dumps = json.dumps
+        drive(rig, script)
 
-    def small(*value, **options):
-        text = dumps(*value, **options)
-        return text if len(text) < 2 * len(TEXT) else exhausted()
+    def test_a_self_test_that_cannot_run_gives_no_all_clear(self, start, drive, monkeypatch):
+        async def script(state):
+            monkeypatch.setattr(type(state.sign), "detect", exhausted)
+            found = state.self_test.once()
+            assert "not enough memory" in found["error"] and not found["confirmed"]
 
-    monkeypatch.setattr(json, "dumps", small)
-
-
-def test_messages_that_came_one_by_one_can_be_listed(tmp_path, no_large_json):
-    with running("shim", tmp_path) as sign:
-        for id in "abc":
-            sign.request("PUT", "/api/messages/" + id, {"text": TEXT})
-        assert sign.get("messages") == {id: {"text": TEXT} for id in "abc"}
-
-
-def kept_ids():
-    return [kept["id"] for kept in json.loads(Path("sign/kept.json").read_text())["messages"]]
-
-
-def test_messages_that_came_one_by_one_can_be_kept(start, drive, no_large_json):
-    async def script(commands):
-        for id in "abc":
-            commands.put_message(id, {"text": TEXT, "keep": True})
-        assert kept_ids() == ["a", "b", "c"]
-
-    drive(start(), script)
-
-
-def test_a_write_without_room_leaves_the_old_file_and_is_tried_again(start, drive, monkeypatch):
-    async def script(commands):
-        commands.put_message("a", {"text": "T", "keep": True})
-        with monkeypatch.context() as short:
-            short.setattr(json, "dump", exhausted)
-            commands.put_message("b", {"text": "H", "keep": True})
-        assert kept_ids() == ["a"] and "lose the kept messages" in commands.log.recent[-1]
-        await sleep(0.2)
-        assert kept_ids() == ["a", "b"]
-
-    drive(start(), script)
-
-
-def test_a_log_too_long_to_read_does_not_fail_the_self_test(start, drive, monkeypatch):
-    rig = start(show={"items": [{"text": "Hi", "seconds": 600}]})
-
-    async def script(commands):
-        monkeypatch.setattr("signapp._files.read", exhausted)
-        rig.panel.inject_pixel((15, 7))
-        assert commands.detect() == {"count": 1, "places": [[15, 7]]}
-        assert "1 faulty LED" in commands.status()["faults"][-1]
-        await sleep(0.1)
-        assert reading(rig.art()) == "Hi"
-
-    drive(rig, script)
-
-
-@pytest.mark.parametrize("fail", [exhausted, not_found])
-def test_dead_leds_are_reported_without_their_pins_if_need_be(start, drive, monkeypatch, fail):
-    rig = start()
-
-    async def script(commands):
-        monkeypatch.setattr("stpsign._detection.Report.describe", fail)
-        rig.panel.inject_pixel((15, 7))
-        assert commands.detect() == {"count": 1, "places": [[15, 7]]}
-        assert commands.log.recent == ["self-test: 1 faulty LED: (15, 7)"]
-
-    drive(rig, script)
-
-
-@pytest.mark.parametrize("fail", [exhausted, not_found])
-def test_a_self_test_without_room_says_so_and_frees_its_code(start, drive, monkeypatch, fail):
-    async def script(commands):
-        monkeypatch.setattr("stpsign._detection.Detector.find_faults", fail)
-        assert "not enough memory" in commands.detect()["error"]
-        assert "stpsign._detection" not in sys.modules
-
-    drive(start(), script)
-
-
-def test_an_item_whose_code_has_no_room_is_skipped(start, drive, monkeypatch):
-    items = [{"text": [{"text": "T", "blink": True}]}, {"text": "Hi", "seconds": 600}]
-    rig = start(show={"items": items})
-    monkeypatch.setitem(sys.modules, "stpsign.show._spans", None)
-
-    async def script(commands):
-        await sleep(0.5)
-        assert reading(rig.art()) == "Hi"
-        (fault,) = commands.log.recent
-        assert "item 1" in fault and "memory is short" in fault
-
-    drive(rig, script)
+        drive(start(), script)

@@ -264,7 +264,7 @@ def test_a_program_and_its_firmware_come_and_go_with_the_setting(bench):
     assert bench.run("deploy", folder) == 0
     assert bench.files.keys() - plain.keys() == {
         *("sign/settings.json", "sign/mine.py", "sign/parts/a.py"),
-        *(f"lib/signapp/{name}.mpy" for name in ("_program", "_messages", "_world_time")),
+        "lib/signapp/_program.mpy",
     }
     assert bench.run("deploy", folder) == 0 and "up to date" in bench.out
     assert bench.deploy() == 0 and bench.board.flash.files == plain

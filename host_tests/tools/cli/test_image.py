@@ -12,7 +12,6 @@ from networked import NETWORK, TOKEN, WIRELESS
 from sign_samples import DIGITS, STATIC, reading, show_of
 from stpsign_host import flash_image
 from stpsign_host.board import _uf2
-from stpsign_host.check import _room
 from stpsign_host.profiles import load_profile
 
 # ruff: noqa: F811
@@ -186,8 +185,6 @@ def test_an_example_with_a_message_that_starts_with_a_dash(bench):
     assert bench.run("image", "banner", *options) == 0
     files = files_in_image(1408)
     assert "-5°C" in files["sign/message.json"].decode()
-    used_kib = flash_image._build(files, 1408 * 1024)[1] // 1024
-    assert 0.85 * _room.CODE_KIB < used_kib <= _room.CODE_KIB, "check's figure is out of date"
 
 
 def test_an_image_with_a_network_warns_of_its_secrets(bench):
@@ -197,10 +194,6 @@ def test_an_image_with_a_network_warns_of_its_secrets(bench):
     assert TOKEN not in bench.out + bench.err
     files = files_in_image(848)
     assert {"sign/network.json", "lib/microdot.mpy"} < files.keys()
-    del files["sign/page.html.gz"]  # check counts it with the show
-    used_kib = flash_image._build(files, 848 * 1024)[1] // 1024
-    counted = _room.CODE_KIB + _room._FEATURE_KIB["network"]
-    assert 0.85 * counted < used_kib <= counted, "check's figure is out of date"
 
 
 def test_the_excess_that_is_named_is_what_must_go():

@@ -36,7 +36,9 @@ def test_check_counts_the_network_s_ram(bench):
         report(bench, roomy, network=NETWORK | more) for more in ({}, MQTT, {"ddp": True})
     )
     assert 0 < plain["network_ram_bytes"] < mqtt["network_ram_bytes"] and not mqtt["warnings"]
-    assert ddp["network_ram_bytes"] - plain["network_ram_bytes"] == 3 * 16 * 8
+    wide = report(bench, roomy | {"width": 32}, network=NETWORK | {"ddp": True})
+    assert plain["network_ram_bytes"] < ddp["network_ram_bytes"]
+    assert wide["network_ram_bytes"] - ddp["network_ram_bytes"] >= 3 * 16 * 8
     large = SCANNED | {"board": "pico_w", "width": 256, "height": 64, "depth": 4}
     found = report(bench, large, network=NETWORK | MQTT)
     assert not found["errors"] and any("use a frozen build" in text for text in found["warnings"])

@@ -7,9 +7,7 @@ from datetime import UTC, datetime, timedelta
 import pytest
 
 from networked import NETWORK, WIRELESS, running, until
-from stpsign_host import mpy
 from stpsign_host.bench._broker import Broker
-from stpsign_host.folder import network_files
 from stpsign_host.remote.simulated import serve
 
 FILES = {"network.json": json.dumps(NETWORK).encode()}
@@ -42,9 +40,3 @@ def test_what_cannot_be_served_is_refused():
         for port in (taken.getsockname()[1], 70000):
             with pytest.raises(ValueError, match=f"port {port} cannot be used"):
                 serve(FILES, WIRELESS, port)
-
-
-def test_microdot_s_core_compiles_for_a_board():
-    assert b"Microdot" in mpy.compile_source(
-        "microdot.py", network_files.microdot_source(), "armv6m"
-    )

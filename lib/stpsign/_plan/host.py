@@ -80,9 +80,3 @@ __all__ = [
     "sign_setting",
     "with_module",
 ]
-
-# Old names, until their users have moved.
-vars(show_file).update(BUILT_IN_FONT=BUILT_IN_FONT, scrolling_scale=scrolling_scale)
-vars(show_survey)["sample_texts"] = lambda settings: getattr(
-    item_kinds.load_kind(settings["kind"]), "sample_texts", lambda *_: [""]
-)(settings, None, None)

@@ -1,38 +1,27 @@
 """Every file that a board needs to run a sign, by its path there."""
 
 import json
-import posixpath
 import sys
 import zlib
 from pathlib import Path
 
-from stpsign_host import bundle, mpy
+from stpsign_host import board_code, bundle
 from stpsign_host._review import review
-from stpsign_host.board._short_names import shortened
+from stpsign_host.check import ram
+from stpsign_host.check.ram_demand import demand_of
 from stpsign_host.folder import SignFolder
 from stpsign_host.folder._network import NETWORK_FILE, read_network
-from stpsign_host.folder.network_files import microdot_source
 from stpsign_host.profiles import Profile
-from stpsign_host.resources import FIRMWARE, LIBRARY
+from stpsign_host.resources import FIRMWARE
 
 SIGN = "sign"
 RECORD = f"{SIGN}/deployed.json"
 MESSAGE = f"{SIGN}/message.json"
 NETWORK = f"{SIGN}/{NETWORK_FILE}"
 LAUNCHERS = ("boot.py", "main.py")
-BOOT_MODULE = "signboot.mpy"  # at the top, where an import finds it soonest
+BOOT_MODULE = board_code.BOOT_MODULE
 MODULES = ("stpsign", "signapp", "signboot")
 RECORD_FORMAT = 1
-
-_INDEX_LINE_BYTES = 40
-# Parts of the application, and the features that need them.
-_OPTIONAL = {
-    "net/": {"network"},
-    "_messages.": {"network", "program"},
-    "_world_time.": {"network", "program"},
-    "_program.": {"program"},
-    "_ds3231.": {"ds3231"},
-}
 
 
 def load_checked(path: Path, text: str | None) -> SignFolder:
@@ -53,87 +42,25 @@ def sign_files(folder: SignFolder, text: str | None = None) -> dict[str, bytes]:
     network = read_network(folder.path, folder.profile)
     own = bundle.board_files(folder, text, network)
     files = {f"{SIGN}/{name}": data for name, data in own.items()}
-    if network:
-        arch, lines = folder.profile.mpy_arch, not folder.profile.is_tight
-        files["lib/microdot.mpy"] = mpy.compile_source("microdot", microdot_source(), arch, lines)
+    if network or demand_of(own).imports_microdot:  # a frozen build may lack it
+        files |= board_code.microdot_file(folder.profile.mpy_arch)
     return files | {name: (FIRMWARE / name).read_bytes() for name in LAUNCHERS}
 
 
-def modules_for(profile: Profile, is_tight: bool = False) -> dict[str, bytes]:
-    """The library and the application, compiled, without the other port's modules."""
-    arch = profile.mpy_arch
-    code = mpy.compile_tree(FIRMWARE / "signapp", arch, lines=not is_tight)
-    code |= mpy.compile_tree(LIBRARY, arch, lines=not is_tight)
-    if is_tight:
-        code = shortened(code, sources_of(code), outside_sources())
-    other_port = "esp32" if profile.is_rp2 else "rp2"
-    unused = (f"stpsign/_ports/{other_port}", f"stpsign/_plan/{other_port}")
-    source = (FIRMWARE / "signboot.py").read_bytes()
-    boot = {BOOT_MODULE: mpy.compile_source("signboot.py", source, arch)}
-    return boot | {name: data for name, data in code.items() if not name.startswith(unused)}
-
-
-def sources_of(modules: dict[str, bytes]) -> dict[str, bytes]:
-    return {
-        name: ((LIBRARY.parent if name.startswith("stpsign/") else FIRMWARE) / name)
-        .with_suffix(".py")
-        .read_bytes()
-        for name in modules
-    }
-
-
-def outside_sources() -> list[bytes]:
-    """Code that meets those modules on a board but is compiled apart, and what a font must have."""
-    paths = [*FIRMWARE.glob("*.py"), *FIRMWARE.glob("remote/*.py"), LIBRARY / "__init__.py"]
-    paths.append(LIBRARY / "_formats" / "interfaces.py")
-    return [microdot_source(), *(path.read_bytes() for path in paths)]
-
-
-def code_files(profile: Profile, sign: dict[str, bytes] | None = None) -> dict[str, bytes]:
+def code_files(
+    profile: Profile, sign: dict[str, bytes] | None = None, is_compact: bool | None = None
+) -> dict[str, bytes]:
     """All of the library, for the user's own code too, and the application.
 
-    Given a sign's files, the parts of the application that it cannot use are left out.
+    Given a sign's files, the parts of the application that it cannot use are left out, and the
+    code is compact if it must be.
     """
-    is_tight = NETWORK in (sign or ()) and profile.is_tight
-    modules, unused = modules_for(profile, is_tight), () if sign is None else _unused_by(sign)
-    files = {
-        name: data
-        for name, data in modules.items()
-        if name.startswith("signapp/") and not name.startswith(unused)
-    } | _packed_library(modules, profile.mpy_arch)
-    return {BOOT_MODULE: modules[BOOT_MODULE]} | {f"lib/{name}": files[name] for name in files}
-
-
-def _packed_library(modules: dict[str, bytes], arch: str) -> dict[str, bytes]:
-    """In the form that firmware/packed.py reads."""
-    names = [
-        name.removeprefix("stpsign/").removesuffix(".mpy")
-        for name in modules
-        if name.startswith("stpsign/")
-    ]
-    names = sorted({*names} - {"__init__"})
-    lines, body = [str(len(names))], b""
-    for name in names:
-        lines.append(f"{name} {(1 + len(names)) * _INDEX_LINE_BYTES + len(body)}")
-        body += modules[f"stpsign/{name}.mpy"]
-    assert max(map(len, lines)) < _INDEX_LINE_BYTES
-    index = "".join(line.ljust(_INDEX_LINE_BYTES - 1) + "\n" for line in lines)
-    packages = tuple(sorted({posixpath.dirname(name) for name in names} - {""}))
-    # On the first line, so that the others keep their numbers in a traceback.
-    start = f"from ._packed import mount as _mount; __path__ = _mount(__path__, {packages}); "
-    sources = {
-        "stpsign/__init__.py": start.encode() + (LIBRARY / "__init__.py").read_bytes(),
-        "stpsign/_packed.py": (FIRMWARE / "packed.py").read_bytes(),
-    }
-    files = {name[:-2] + "mpy": mpy.compile_source(name, sources[name], arch) for name in sources}
-    return files | {"stpsign/modules.bin": index.encode() + body}
-
-
-def _unused_by(sign: dict[str, bytes]) -> tuple[str, ...]:
-    settings = json.loads(sign.get(f"{SIGN}/settings.json", b"{}"))
-    features = {key for key, value in settings.items() if value}
-    features |= {"network"} if NETWORK in sign else set()
-    return tuple(f"signapp/{part}" for part, users in _OPTIONAL.items() if not features & users)
+    if sign is None:
+        return board_code.installed(profile, None, bool(is_compact))
+    demand = demand_of({path.removeprefix(f"{SIGN}/"): data for path, data in sign.items()})
+    if is_compact is None:
+        is_compact = ram.budget_for(demand, profile).is_compact
+    return board_code.installed(profile, demand.parts, is_compact, demand.imports_microdot)
 
 
 def fingerprint(size: int, checksum: int) -> str:

@@ -21,3 +21,12 @@ def ddp(design: Design) -> Findings:
             f"pixels after the first {queue * _PIXELS_A_PACKET:,} can be lost: "
             f"{other}have the sender leave 5 ms between packets",
         )
+
+
+def flicker(design: Design) -> Findings:
+    if design.spec.engine == "timer":
+        yield (
+            "warning",
+            "an ESP32 refreshes this sign from a timer, which may flicker beside Wi-Fi: "
+            "if it does, lower depth or use a Pico 2 W",
+        )

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from stpsign._plan.host import Schedule
-from stpsign_host.check import _power, _ratings, _rules, _signals
+from stpsign_host.check import _power, _ram_findings, _ratings, _rules, _signals
 from stpsign_host.check._design import Design
 
 
@@ -33,12 +33,22 @@ class Report:
     warnings: list[str] = field(default_factory=list)
     margin: float | None = None
     network_ram_bytes: int | None = None
+    spare_ram_bytes: int | None = None  # at the busiest moment
+    is_compact: bool = False  # it fits only with the code in that form
     ram_shortage: str = ""  # the finding that says why it may not fit in RAM, if there is one
 
 
 def check_sign(config: dict[str, Any]) -> Report:
     """A config that is not a valid sign file is a ValueError; a bad design is in the report."""
     design = Design(config)
+    report = check_design(design)
+    if report.ram_bytes:
+        note_ram(report, _ram_findings.sign_alone(design, report.ram_bytes))
+    return report
+
+
+def check_design(design: Design) -> Report:
+    """All but RAM, for which a sign in a folder is judged with its show."""
     spec = design.spec
     report = Report(
         board=design.profile.name,
@@ -75,7 +85,6 @@ def _add_timing(report: Report, design: Design, schedule: Schedule) -> None:
     report.margin = _signals.margin(design, schedule)
     _note(report, _signals.findings(design, schedule))
     _note(report, _rules.flicker(schedule.refresh_hz))
-    _note(report, _rules.memory(design, report.ram_bytes))
 
 
 def _add_power(report: Report, design: Design, schedule: Schedule) -> None:
@@ -87,6 +96,12 @@ def _add_power(report: Report, design: Design, schedule: Schedule) -> None:
         report.package = design.package or max(resistances, key=resistances.__getitem__)
         report.junction_c = design.ambient_c + report.chip_w * resistances[report.package]
         _note(report, _ratings.heat(design, report.chip_w))
+
+
+def note_ram(report: Report, findings: _rules.Findings) -> None:
+    found = list(findings)
+    _note(report, iter(found))
+    report.ram_shortage = found[0][1] if found else ""
 
 
 def _note(report: Report, findings: _rules.Findings) -> None:

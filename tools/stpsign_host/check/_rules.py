@@ -11,13 +11,6 @@ Findings = Iterator[tuple[Literal["error", "warning"], str]]
 _MCU_VOLTS = 3.3
 _MCU_MAX_VOLTS = 3.6
 _FLICKER_HZ = 100
-_NEXT_VERSION_TAKES_BYTES = 13_000  # of a Pico's heap; a profile has 1.28's
-# The heap on a deployed Pico: for Sign; for its refresh engine; more while it is built; then for
-# the firmware playing plain text, with 9,000 left for the collector to work in.
-_SIGN_CODE_BYTES = 40_500
-_REFRESH_CODE_BYTES = 10_000
-_BUILDING_BYTES = 34_000
-_SHOW_CODE_BYTES = 54_000
 
 
 def pins(design: Design) -> Findings:
@@ -33,8 +26,13 @@ def pins(design: Design) -> Findings:
             yield "error", f"{start} is only an input on the {profile.title}: use another"
         elif gpio in profile.input_only_pins and name != "sdo":
             yield "warning", f"{start} has no pull-up of its own: add 10 kΩ to 3.3 V"
-        elif profile.mcu == "ESP32C3" and gpio in (20, 21):
+        elif gpio in profile.console_pins:
             yield "warning", f"{start} carries the {profile.title}'s console: use another"
+        elif gpio in profile.psram_pins:
+            yield (
+                "warning",
+                f"{start} a module with PSRAM may need for it: if yours does, use another",
+            )
         elif gpio in profile.strapping_pins:
             yield (
                 "warning",
@@ -70,37 +68,6 @@ def logic_levels(design: Design) -> Findings:
         )
     if wiring.pins["sdo"] and wiring.vdd > _MCU_MAX_VOLTS:
         yield "error", f"SDO would put {wiring.vdd:g} V on a {_MCU_VOLTS} V GPIO: {fix}"
-
-
-def memory(design: Design, ram_bytes: int) -> Findings:
-    free = _heap_beside_library(design) - _BUILDING_BYTES
-    start = f"the sign needs {ram_bytes} bytes of RAM, and the {design.profile.title} has about"
-    fix = "lower the depth or the size, or use a board with more"
-    if ram_bytes > free:
-        yield "error", f"{start} {free} for it: {fix}"
-    elif ram_bytes > (left := heap_beside_firmware(design)):
-        yield "warning", f"{start} {left} beside a running show: {fix}"
-    else:
-        yield from next_version(design, left - ram_bytes, "sign")
-
-
-def next_version(design: Design, spare_bytes: int, what: str) -> Findings:
-    if design.profile.is_rp2 and 0 <= spare_bytes < _NEXT_VERSION_TAKES_BYTES:
-        yield (
-            "warning",
-            f"the {what} fits MicroPython 1.28 with about {spare_bytes} bytes to spare, and 1.29 "
-            f"has {_NEXT_VERSION_TAKES_BYTES} fewer: stay on 1.28, or make it smaller",
-        )
-
-
-def heap_beside_firmware(design: Design) -> int:
-    """What the sign's buffers and the show share."""
-    return _heap_beside_library(design) - _SHOW_CODE_BYTES
-
-
-def _heap_beside_library(design: Design) -> int:
-    engine = _REFRESH_CODE_BYTES if design.schedule().refresh_hz else 0
-    return design.profile.heap_bytes - _SIGN_CODE_BYTES - engine
 
 
 def flicker(refresh_hz: float) -> Findings:

@@ -73,6 +73,8 @@ def _figures(report: "Report", has_rext: bool) -> Iterator[tuple[str, str]]:
     yield "RAM", f"{report.ram_bytes:,} of about {report.heap_bytes:,} bytes"
     if report.network_ram_bytes:
         yield "network", f"about {report.network_ram_bytes:,} bytes of RAM more"
+    if report.spare_ram_bytes is not None and report.spare_ram_bytes > 0:
+        yield "spare RAM", _spare(report, report.spare_ram_bytes)
     if not has_rext:
         yield "current", "unknown: this chip has no R_EXT table"
         return
@@ -91,6 +93,18 @@ def _figures(report: "Report", has_rext: bool) -> Iterator[tuple[str, str]]:
     yield "dissipation", f"{report.chip_w:.2f} W in the busiest chip"
     if report.package:
         yield "temperature", f"{report.junction_c:.0f} °C at its junction, in {report.package}"
+
+
+def _spare(report: "Report", size: int) -> str:
+    from stpsign_host.check.ram import NEXT_VERSION_BYTES, RESERVE_BYTES
+    from stpsign_host.profiles import load_profile
+
+    words = f"about {round(size, -2):,} bytes at the busiest moment"
+    if report.is_compact:
+        words += ", with compact code"
+    if load_profile(report.board).is_rp2 and size < RESERVE_BYTES + NEXT_VERSION_BYTES:
+        words += f"; stay on MicroPython 1.28, as 1.29 has {NEXT_VERSION_BYTES:,} less"
+    return words
 
 
 def _each(values: list[float], style: str) -> str:

@@ -12,7 +12,7 @@ Splitter = Callable[[str], list[str]]
 
 JOINERS = "\u200c\u200d"
 WORD_BREAK = "\u200b"
-TEMPLATE_FIELDS = re.compile(r"\{\{|\}\}|\{[^{}\n]*\}")  # until check/_room.py has moved
+
 
 _SHAPED_BLOCKS = [range(first, last + 1) for first, last, is_shaped, _ in SCRIPTS if is_shaped]
 _TATWEEL = "\u0640"  # stretches a join; Unicode gives it to no one script

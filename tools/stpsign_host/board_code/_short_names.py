@@ -13,13 +13,14 @@ import symtable
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
+from stpsign_host.mpy import Name, name_table
+
 # What these define without an underscore in front is for users to call, arguments included.
 _PUBLIC = re.compile(
-    r"stpsign/(_?(sign|chain|device|digits|dimmer|chip|pins|detection|text|image|patterns)"
-    r"|show/_(_init__|values|clock))\.|signapp/_(_init__|program)\."
+    r"stpsign/(_?(sign|chain|device|digits|dimmer|chip|pins|detection|text|image|patterns"
+    r"|values|clock)|show/_(_init__|values|clock))\.|signapp/_(_init__|program)\."
 )
 _SPECIAL = r"__.*|r\d|self|.|.*Error"
-_MPY_HEADER_BYTES = 4
 _FUNCTIONS = (ast.FunctionDef, ast.AsyncFunctionDef)
 
 
@@ -28,10 +29,10 @@ def shortened(
 ) -> dict[str, bytes]:
     """`sources` has the same keys as `compiled`. Names in the source of `others` stay."""
     trees = {path: ast.parse(sources[path]) for path in compiled}
-    tables = {path: _name_table(data) for path, data in compiled.items()}
+    tables = {path: name_table(data) for path, data in compiled.items()}
     names = internal_names(trees, others)
     meetings = [
-        names & {name for path in family for name, _, _ in tables[path]}
+        names & {name.text for path in family for name in tables[path]}
         for family in _families(trees)
     ]
     short = _shared_names(meetings)
@@ -173,30 +174,7 @@ def _shared_names(meetings: list[set[str]]) -> dict[str, str]:
     return short
 
 
-def _name_table(data: bytes) -> list[tuple[str, int, int]]:
-    """Each name that the file spells out, with the start and end of its entry."""
-    if data[:2] != b"M\6" or data[2] & 0x40:
-        raise ValueError("mpy-cross writes a format that is new to stpsign: upgrade stpsign")
-    count, at = _number(data, _MPY_HEADER_BYTES)
-    _, at = _number(data, at)
-    table = []
-    for _ in range(count):
-        size, text = _number(data, at)
-        start, at = at, text if size & 1 else text + size // 2 + 1  # an odd one is built in
-        if not size & 1:
-            table.append((data[text : at - 1].decode(), start, at))
-    return table
-
-
-def _number(data: bytes, at: int) -> tuple[int, int]:
-    value = 0
-    while True:
-        value, at = value << 7 | data[at] & 127, at + 1
-        if data[at - 1] < 128:
-            return value, at
-
-
-def _renamed(data: bytes, table: list[tuple[str, int, int]], short: dict[str, str]) -> bytes:
+def _renamed(data: bytes, table: list[Name], short: dict[str, str]) -> bytes:
     for name, start, end in reversed(table):
         if new := short.get(name):
             data = data[:start] + bytes([2 * len(new)]) + new.encode() + b"\0" + data[end:]

@@ -1,10 +1,10 @@
-"""The code that a networked Pico W gets, with its internal names shortened, does all it did."""
+"""Compact code drives real pins as the code that is written does."""
 
 import pytest
 
 from fake_board import write_folder
 from sign_samples import STATIC, reading
-from stpsign_host.board._contents import NETWORK, code_files, sign_files
+from stpsign_host.board._contents import code_files, sign_files
 from stpsign_host.folder import load_folder
 from stpsign_host.pico import Pico
 from stpsign_host.profiles import load_profile
@@ -44,7 +44,7 @@ def test_a_show_a_program_and_other_signs(tmp_path):
     write_folder(tmp_path, STATIC, show=show, settings=settings)
     (tmp_path / "mine.py").write_text(PROGRAM)
     files = sign_files(load_folder(tmp_path))
-    files |= code_files(load_profile("pico_w"), files | {NETWORK: b""})
+    files |= code_files(load_profile("pico_w"), files, is_compact=True)
     files["main.py"] = (
         b"import machine\nmachine.RTC().datetime((2027, 1, 1, 4, 0, 0, 0, 0))\n"
         + (files["main.py"])
