@@ -38,19 +38,19 @@ types: $(VENV)/dev $(STUBS)/done
 	$(BIN)/mypy --config-file mypy-board.ini
 
 test-pico: $(VENV)/dev
-	$(BIN)/python -m stpsign_host.pico
+	$(BIN)/python -m stpsign_lab.pico
 	$(BIN)/pytest -n auto --dist loadgroup -m pico
 
 test-all: lint types
-	$(BIN)/python -m stpsign_host.pico
+	$(BIN)/python -m stpsign_lab.pico
 	$(BIN)/pytest -n auto --dist loadgroup
 
 demo: $(VENV)/run
 	$(BIN)/stpsign demo
 
 bench: $(VENV)/run
-	$(BIN)/python -m stpsign_host.pico
-	$(BIN)/python -m stpsign_host.bench
+	$(BIN)/python -m stpsign_lab.pico
+	$(BIN)/python -m stpsign_lab.bench
 
 sim: $(VENV)/run
 	$(BIN)/stpsign sim "$(SIGN)" $(WITH_TEXT)

@@ -4,8 +4,8 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from stpsign_host import unix_port
-from stpsign_host.bench._broker import Broker
-from stpsign_host.pico import find_image
+from stpsign_lab.broker import Broker
+from stpsign_lab.pico import find_image
 
 settings.register_profile(
     "seeded",

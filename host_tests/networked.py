@@ -15,11 +15,11 @@ import pytest
 
 from sign_samples import STATIC, show_of
 from stpsign_host import board_code, shim, unix_port
-from stpsign_host.bench._broker import free_port
 from stpsign_host.folder import network_files as needed
 from stpsign_host.profiles import load_profile
 from stpsign_host.remote.simulated import serve
 from stpsign_host.resources import FIRMWARE
+from stpsign_lab.broker import free_port
 
 TOKEN, WIFI_PASSWORD = "token-for-the-tests", "wifi-password"
 NETWORK = {

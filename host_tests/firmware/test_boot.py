@@ -5,7 +5,7 @@ import pytest
 
 from fake_board import FakeBoard, Flash, run_firmware, write_folder
 from sign_samples import PINS, STATIC
-from stpsign_host.board._contents import sign_files
+from stpsign_host.board.contents import sign_files
 from stpsign_host.folder import load_folder
 
 PLASMA = {"board": "pico", "chip": "STV7610A", "width": 12, "height": 8, "level_shifter": True}

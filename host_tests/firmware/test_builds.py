@@ -15,7 +15,7 @@ import pytest
 
 from fake_board import packed_modules, write_folder
 from stpsign_host import mpy
-from stpsign_host.board._contents import code_files, sign_files
+from stpsign_host.board.contents import code_files, sign_files
 from stpsign_host.folder import load_folder
 from stpsign_host.profiles import load_profile
 from stpsign_host.resources import FIRMWARE, LIBRARY

@@ -12,12 +12,11 @@ from fake_board import write_folder
 from rigs import example, pins_of
 from sign_samples import SCANNED, reading
 from stpsign_host import mpy
-from stpsign_host.bench._method import wired
-from stpsign_host.board import _uf2
 from stpsign_host.cli import main
 from stpsign_host.profiles import load_profile
 from stpsign_host.resources import LIBRARY
 from stpsign_host.sim import Panel
+from stpsign_lab.bench._method import wired
 
 from .pico2 import Pico2, Pico2Error, find_image, has_emulator
 
@@ -45,7 +44,7 @@ def with_library(micropython, tmp_path_factory):
     compiled = mpy.compile_tree(LIBRARY, load_profile("pico2").mpy_arch)
     files = {f"lib/{name}": data for name, data in compiled.items()}
     uf2 = tmp_path_factory.mktemp("pico2") / "library.uf2"
-    uf2.write_bytes(_uf2.build_uf2(_uf2.read_firmware(micropython.read_bytes()), files))
+    uf2.write_bytes(build_uf2(read_firmware(micropython.read_bytes()), files))
     return uf2
 
 

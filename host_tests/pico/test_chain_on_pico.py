@@ -3,8 +3,8 @@
 import pytest
 
 from rigs import pins_of
-from stpsign_host.pico import Pico, PicoError, library_files
 from stpsign_host.sim import Panel
+from stpsign_lab.pico import Pico, PicoError, library_files
 
 pytestmark = [pytest.mark.pico, pytest.mark.xdist_group("chain on pico")]
 PINS = pins_of("pico")

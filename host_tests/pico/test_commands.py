@@ -15,12 +15,12 @@ from sign_samples import STATIC, reading, show_of
 from stpsign_host import flash_image
 from stpsign_host.board import _connection, _deploy
 from stpsign_host.board._checkup import Checkup
-from stpsign_host.board._contents import code_files, sign_files, with_record
 from stpsign_host.board._doctor import Doctor
+from stpsign_host.board.contents import code_files, sign_files, with_record
 from stpsign_host.cli import main
 from stpsign_host.folder import load_folder
-from stpsign_host.pico import Pico, find_image
 from stpsign_host.sim import Panel
+from stpsign_lab.pico import Pico, find_image
 
 pytestmark = [pytest.mark.pico, pytest.mark.slow]
 

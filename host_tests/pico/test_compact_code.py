@@ -4,11 +4,11 @@ import pytest
 
 from fake_board import write_folder
 from sign_samples import STATIC, reading
-from stpsign_host.board._contents import code_files, sign_files
+from stpsign_host.board.contents import code_files, sign_files
 from stpsign_host.folder import load_folder
-from stpsign_host.pico import Pico
 from stpsign_host.profiles import load_profile
 from stpsign_host.sim import Panel
+from stpsign_lab.pico import Pico
 
 pytestmark = [pytest.mark.pico, pytest.mark.slow]
 

@@ -7,10 +7,10 @@ import struct
 import pytest
 
 from stpsign_host import mpy
-from stpsign_host.pico import Pico, library_files
-from stpsign_host.pico.firmware_image import find_wireless_image
-from stpsign_host.pico.lan import BOARD, Lan
 from stpsign_host.resources import FIRMWARE
+from stpsign_lab.pico import Pico, library_files
+from stpsign_lab.pico.firmware_image import find_wireless_image
+from stpsign_lab.pico.lan import BOARD, Lan
 
 pytestmark = [
     pytest.mark.pico,

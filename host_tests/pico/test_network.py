@@ -6,13 +6,13 @@ import json
 
 import pytest
 
-from stpsign_host.bench._method import example, wired
-from stpsign_host.bench._site import Site
-from stpsign_host.bench.trial import TOKEN, Folder, sign_folder
-from stpsign_host.board._contents import code_files
-from stpsign_host.pico import Pico
-from stpsign_host.pico.firmware_image import find_wireless_image
+from stpsign_host.board.contents import code_files
 from stpsign_host.profiles import load_profile
+from stpsign_lab.bench._method import example, wired
+from stpsign_lab.bench._site import Site
+from stpsign_lab.bench.trial import TOKEN, Folder, sign_folder
+from stpsign_lab.pico import Pico
+from stpsign_lab.pico.firmware_image import find_wireless_image
 
 pytestmark = [
     pytest.mark.pico,

@@ -10,12 +10,12 @@ import shutil
 import pytest
 
 from stpsign_host import bundle
-from stpsign_host._review import review
-from stpsign_host.bench.trial import Folder, Trial, sign_folder
-from stpsign_host.board._contents import code_files
-from stpsign_host.pico.firmware_image import find_wireless_image
+from stpsign_host.board.contents import code_files
 from stpsign_host.profiles import load_profile
 from stpsign_host.resources import BOARDS
+from stpsign_host.review import review
+from stpsign_lab.bench.trial import Folder, Trial, sign_folder
+from stpsign_lab.pico.firmware_image import find_wireless_image
 
 pytestmark = [
     pytest.mark.pico,

@@ -5,7 +5,7 @@ import ast
 import pytest
 
 import stpsign
-from stpsign_host.pico import Pico, library_files
+from stpsign_lab.pico import Pico, library_files
 
 pytestmark = [pytest.mark.pico, pytest.mark.xdist_group("repl")]
 

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from rigs import example, mip_files, small
-from stpsign_host.bench._method import WAVESHARE_PINS, wired
-from stpsign_host.pico import Pico, library_files
 from stpsign_host.sim import Panel
+from stpsign_lab.bench._method import WAVESHARE_PINS, wired
+from stpsign_lab.pico import Pico, library_files
 
 pytestmark = pytest.mark.pico
 PINS = {"sdi": 3, "clk": 2, "le": 4, "oe": 5, "sdo": 0, "rows": [8]}

@@ -12,8 +12,8 @@ from littlefs_board import boots_after_cuts
 from release.released_command import V0_1_0, V0_2_0, NoHistoryError, Release
 from sign_samples import PINS, STATIC, reading, show_of
 from stpsign_host.flash_image import build_filesystem
-from stpsign_host.pico import Pico
 from stpsign_host.sim import Panel
+from stpsign_lab.pico import Pico
 
 pytestmark = pytest.mark.xdist_group("upgrade")
 

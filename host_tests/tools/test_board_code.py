@@ -16,11 +16,11 @@ import stpsign
 from fake_board import write_folder
 from networked import NETWORK, WIRELESS, Observer, OnUnix, install_compact, until
 from stpsign_host import board_code, mpy, unix_port
-from stpsign_host.bench._broker import Broker
-from stpsign_host.board._contents import sign_files
+from stpsign_host.board.contents import sign_files
 from stpsign_host.board_code._short_names import internal_names, shortened
 from stpsign_host.folder import load_folder
 from stpsign_host.resources import LIBRARY
+from stpsign_lab.broker import Broker
 
 BASE = b"""
 class Base:

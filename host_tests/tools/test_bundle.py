@@ -6,7 +6,7 @@ from fake_board import write_folder
 from sample_content import bdf
 from sign_samples import STATIC, show_of
 from stpsign_host.bundle import board_files, load_with_names
-from stpsign_host.convert._converted import ConvertedFont
+from stpsign_host.convert.converted import ConvertedFont
 from stpsign_host.folder import load_folder
 
 

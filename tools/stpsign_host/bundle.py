@@ -7,19 +7,22 @@ from typing import TYPE_CHECKING, Any
 
 from stpsign._plan.host import KeyedValueError, shapes_of, show_file
 from stpsign_host import shim
-from stpsign_host.check._design import Design
-from stpsign_host.convert import _warnings
-from stpsign_host.convert._arranging import arranged_message
-from stpsign_host.convert._day_names import FIELDS, arranged_names
-from stpsign_host.convert._program import find_program, program_files
-from stpsign_host.convert._tidy import composed
-from stpsign_host.convert._time_zones import rule_for
-from stpsign_host.folder import SignFolder, load_folder
-from stpsign_host.folder._document import Document
-from stpsign_host.folder._loader import _find_sign, find_optional, target_of
-from stpsign_host.folder._local_zone import local_rule
-from stpsign_host.folder._network import NETWORK_FILE, NetworkFile
-from stpsign_host.folder._tidy_settings import tidy_settings
+from stpsign_host.check import Design
+from stpsign_host.convert import arranged_message, composed, warning_log
+from stpsign_host.convert.day_names import FIELDS, arranged_names
+from stpsign_host.convert.program import find_program, program_files
+from stpsign_host.convert.time_zones import rule_for
+from stpsign_host.folder import (
+    Document,
+    SignFolder,
+    find_optional,
+    find_sign,
+    load_folder,
+    local_rule,
+    target_of,
+    tidy_settings,
+)
+from stpsign_host.folder.network import NETWORK_FILE, NetworkFile
 from stpsign_host.folder.network_files import page
 
 if TYPE_CHECKING:
@@ -65,8 +68,8 @@ def board_files(
 def load_with_names(path: str | Path, text: str | None = None, characters: str = "") -> SignFolder:
     """As `load_folder`, with fonts that also keep the day and month names of settings.json."""
     # The same faults are met again, and reported, in their turn.
-    with suppress(ValueError, OSError, TypeError, AttributeError), _warnings.collected():
-        if file := find_optional(_find_sign(Path(path)).parent, _SETTINGS_FILE):
+    with suppress(ValueError, OSError, TypeError, AttributeError), warning_log.collected():
+        if file := find_optional(find_sign(Path(path)).parent, _SETTINGS_FILE):
             config = tidy_settings("the file", Document(file).value)
             characters += "".join(f"\n{name}" for key in FIELDS for name in config.get(key) or ())
     return load_folder(path, text, characters)

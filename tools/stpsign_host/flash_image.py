@@ -128,7 +128,7 @@ def build_filesystem(files: dict[str, bytes], size: int) -> bytes:
     excess = max(used_bytes(files) - size, SECTOR_BYTES)
     raise ValueError(
         f"the files do not fit in the board's {size // 1024} KiB of flash, "
-        f"by about {excess // 1024} KiB: {_smaller_assets(files)}"
+        f"by about {excess // 1024} KiB: {smaller_assets(files)}"
     )
 
 
@@ -153,7 +153,7 @@ def _build(files: dict[str, bytes], size: int) -> tuple[bytes, int]:
     return bytes(image), used
 
 
-def _smaller_assets(files: dict[str, bytes]) -> str:
+def smaller_assets(files: dict[str, bytes]) -> str:
     """The fix for a full flash."""
     largest = max(files, key=lambda name: len(files[name]))
     name, kib = posixpath.basename(largest), len(files[largest]) // 1024

@@ -17,7 +17,7 @@ import pytest
 from stpsign_host import _board_modules, _project
 
 if TYPE_CHECKING:
-    from stpsign_host.preview._player import Player
+    from stpsign_host.preview import Player
     from stpsign_host.rig import Rig
 
 
@@ -125,7 +125,7 @@ class RigFactory:
     ) -> "Player":
         """Start a folder on the firmware, at a time as for `sim --at`. `keywords` are a Rig's."""
         from stpsign_host.bundle import load_with_names
-        from stpsign_host.preview._player import Player
+        from stpsign_host.preview import Player
 
         loaded = load_with_names(os.fspath(folder))
         rig = self(loaded.config, allow_violations=allow_violations, **keywords)

@@ -9,14 +9,18 @@ from typing import Any, Self
 from numpy.typing import NDArray
 
 from stpsign_host import shim
-from stpsign_host.check._design import Design
+from stpsign_host.check import Design
 from stpsign_host.profiles import DEFAULT_BOARD, load_profile
-from stpsign_host.shim import _active, _art
-from stpsign_host.shim._board import Board, forget_drivers
-from stpsign_host.shim._clock import Event
-from stpsign_host.shim._esp32.board import Esp32Board
-from stpsign_host.shim._rp2.board import Rp2Board
-from stpsign_host.shim._standard_modules import forget_program
+from stpsign_host.shim import active
+from stpsign_host.shim.art import draw, mismatch
+from stpsign_host.shim.hardware import (
+    Board,
+    Esp32Board,
+    Event,
+    Rp2Board,
+    forget_drivers,
+    forget_program,
+)
 from stpsign_host.sim import Exposure, Panel, apply_fault
 
 __all__ = ["Rig"]
@@ -89,7 +93,7 @@ class Rig:
     def __enter__(self) -> Self:
         if self._state != "new":
             raise RuntimeError(f"this Rig is {self._state} already: make another")
-        _active.activate(self.board)
+        active.activate(self.board)
         forget_drivers()
         self._modules = set(sys.modules)
         self._state = "active"
@@ -105,7 +109,7 @@ class Rig:
             try:
                 self.board.power_off()
             finally:
-                _active.deactivate()
+                active.deactivate()
                 forget_program(self._modules)
 
     @property
@@ -171,12 +175,12 @@ class Rig:
     def art(self) -> str:
         """The settled picture: `.` dark, `#` brightest, 1-9 tenths of that, RGBYCMW colours."""
         self.settle()
-        return _art.draw(self.picture())
+        return draw(self.picture())
 
     def assert_shows(self, art: str) -> None:
         """Lines of `art` may be indented, and may leave out dark LEDs at the right and bottom."""
         __tracebackhide__ = True
-        if difference := _art.mismatch(art, self.art()):
+        if difference := mismatch(art, self.art()):
             raise AssertionError(difference)
 
     def assert_dark(self) -> None:
@@ -185,7 +189,7 @@ class Rig:
         self.settle()
         exposure = self.run(self._pass_ns() / 1e6)
         if exposure.channels.any():
-            raise AssertionError(f"the sign is not dark:\n{_art.draw(exposure.pixels)}")
+            raise AssertionError(f"the sign is not dark:\n{draw(exposure.pixels)}")
 
     def assert_no_violations(self) -> None:
         __tracebackhide__ = True

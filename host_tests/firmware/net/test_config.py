@@ -7,7 +7,7 @@ import pytest
 
 from networked import NETWORK
 from stpsign_host import shim
-from stpsign_host.folder._network import read_network
+from stpsign_host.folder.network import read_network
 from stpsign_host.profiles import load_profile
 
 shim.install()

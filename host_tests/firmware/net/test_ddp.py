@@ -15,7 +15,7 @@ from sign_samples import reading
 from stpsign import __version__
 from stpsign_host import shim
 from stpsign_host.check._design import Design
-from stpsign_host.check._network import ddp
+from stpsign_host.check.network import ddp
 
 COLOUR = {"board": "pico_w", "chip": "STP24DP05", "width": 16, "height": 8, "depth": 4}
 # The last three pixels of the first row.

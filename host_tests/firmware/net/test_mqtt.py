@@ -10,7 +10,7 @@ import pytest
 
 from networked import BOTH, TOKEN, WIFI_PASSWORD, WIRELESS, Observer, running, until
 from sign_samples import PINS
-from stpsign_host.bench._broker import Broker, find_mosquitto
+from stpsign_lab.broker import Broker, find_mosquitto
 
 PASSWORD = "broker-password"
 CONNECT, ID_REFUSED = 0x10, b"\x20\2\0\2"

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from networked import Observer, running, until
-from stpsign_host.bench._broker import Broker
+from stpsign_lab.broker import Broker
 
 ADVICE = "the sign is short of memory: try again, send less, or remove a message"
 GAP_BYTES = 1800

@@ -10,7 +10,7 @@ import pytest
 import stpsign
 from networked import BOTH, TOKEN, Observer, running, until
 from sign_samples import reading, show_of
-from stpsign_host.bench._broker import Broker
+from stpsign_lab.broker import Broker
 
 # Each line, the status that it gets, and a part of the reply.
 DIALOGUE = [

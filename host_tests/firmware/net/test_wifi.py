@@ -11,9 +11,9 @@ from fake_board import write_folder
 from networked import NETWORK, WIRELESS, Observer, datagram_server, running, until
 from sign_samples import STATIC, reading, show_of
 from stpsign_host import shim
-from stpsign_host.bench._broker import Broker
 from stpsign_host.remote.simulated import time_reply
 from stpsign_host.shim._radio import radio_of
+from stpsign_lab.broker import Broker
 
 MIDSUMMER_2040 = 2223892800
 

@@ -6,8 +6,8 @@ from fake_board import FakeBoard, Flash
 from littlefs_board import boots_after_cuts
 from sign_samples import PINS, STATIC, show_of
 from stpsign_host import mpy
-from stpsign_host.board import _contents
-from stpsign_host.board._contents import sign_files
+from stpsign_host.board import contents
+from stpsign_host.board.contents import sign_files
 from stpsign_host.resources import FIRMWARE
 
 NEW = {"sign": STATIC | {"pins": PINS | {"oe": 6}}, "show": show_of("T")}
@@ -91,7 +91,7 @@ def change_starters(monkeypatch, library, version):
     source = (FIRMWARE / "signboot.py").read_bytes() + addition
     library["signboot.mpy"] = mpy.compile_source("signboot.py", source, "armv6m")
     launchers = {name: (FIRMWARE / name).read_bytes() + addition for name in ("boot.py", "main.py")}
-    monkeypatch.setattr(_contents, "sign_files", lambda *given: sign_files(*given) | launchers)
+    monkeypatch.setattr(contents, "sign_files", lambda *given: sign_files(*given) | launchers)
 
 
 def cut_on_littlefs(bench, frozen, *options, **files):

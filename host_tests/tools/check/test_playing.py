@@ -9,8 +9,8 @@ from fake_board import write_folder
 from rigs import example, wired_sign
 from sign_samples import DIGITS
 from stpsign.show import Show
-from stpsign_host._review import missing_characters, review
 from stpsign_host.bundle import load_with_names
+from stpsign_host.review import missing_characters, review
 
 SIGN = example("p10")
 KEEPS_TIME = {"ds3231": {"sda": 16, "scl": 17}}

@@ -14,14 +14,14 @@ from PIL import Image
 from fake_board import write_folder
 from sign_samples import STATIC, show_of
 from stpsign_host import board_code, bundle, flash_image, mpy
-from stpsign_host._review import review
-from stpsign_host.board._contents import code_files, load_checked, sign_files, with_record
+from stpsign_host.board.contents import code_files, load_checked, sign_files, with_record
 from stpsign_host.check import ram
 from stpsign_host.folder import load_folder
 from stpsign_host.profiles import load_profile
 from stpsign_host.resources import BOARDS
+from stpsign_host.review import review
 
-MEASURE_AGAIN = "the figures are stale: run `python -m stpsign_host.bench.ram_figures`"
+MEASURE_AGAIN = "the figures are stale: run `python -m stpsign_lab.bench.ram_figures`"
 NETWORK = {"name": "door", "token": "token-for-the-tests", "wifi": {"ssid": "shop"}, "ntp": False}
 WIRELESS = STATIC | {"board": "pico_w"}
 HUB75 = {"board": "pico_w", "module": "hub75-64x32", "width": 64, "height": 32}

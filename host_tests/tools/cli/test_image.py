@@ -11,7 +11,7 @@ from fake_board import packed_modules, write_folder
 from networked import NETWORK, TOKEN, WIRELESS
 from sign_samples import DIGITS, STATIC, reading, show_of
 from stpsign_host import flash_image
-from stpsign_host.board import _uf2
+from stpsign_host.board import uf2
 from stpsign_host.profiles import load_profile
 
 # ruff: noqa: F811
@@ -95,11 +95,11 @@ def test_a_pico_2_image_keeps_its_family_and_its_first_block(bench, e10_block):
 
 def test_a_pico_2_w_needs_only_its_profile():
     profile = dataclasses.replace(load_profile("pico2"), name="pico2_w")
-    firmware = _uf2.read_firmware(rp2350_image(b"pico2_w", kib=2560))
-    _uf2.check_firmware(firmware, profile, any_board=False)
+    firmware = uf2.read_firmware(rp2350_image(b"pico2_w", kib=2560))
+    uf2.check_firmware(firmware, profile, any_board=False)
     assert firmware.filesystem == range(FLASH + 1536 * 1024, FLASH + 4096 * 1024)
     with pytest.raises(ValueError, match='set board to "pico2"'):
-        _uf2.check_firmware(_uf2.read_firmware(rp2350_image()), profile, any_board=False)
+        uf2.check_firmware(uf2.read_firmware(rp2350_image()), profile, any_board=False)
 
 
 @pytest.mark.parametrize(

@@ -12,7 +12,7 @@ from stpsign_host.board._sign_edit import edit_sign_file
 from stpsign_host.bundle import board_files
 from stpsign_host.cli import main
 from stpsign_host.folder import load_folder
-from stpsign_host.folder._network import read_network
+from stpsign_host.folder.network import read_network
 from stpsign_host.folder.schemas import NAMES
 from stpsign_host.resources import FIRMWARE
 

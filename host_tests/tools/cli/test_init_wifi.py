@@ -9,7 +9,7 @@ from fake_board import write_folder
 from sign_samples import STATIC
 from stpsign_host.cli import main
 from stpsign_host.folder import load_folder
-from stpsign_host.folder._network import read_network
+from stpsign_host.folder.network import read_network
 
 
 def contents(folder):

@@ -8,7 +8,7 @@ from fake_board import write_folder
 from rigs import example
 from sign_samples import reading
 from stpsign_host import bundle, preview
-from stpsign_host.folder._flash import Start
+from stpsign_host.folder.simulated_flash import Start
 from stpsign_host.resources import BOARDS
 
 SIGN = example("p10")

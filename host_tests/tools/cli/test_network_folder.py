@@ -12,11 +12,11 @@ from fake_board import write_folder
 from networked import NETWORK, TOKEN, WIFI_PASSWORD, WIRELESS
 from sign_samples import SCANNED, STATIC, show_of
 from stpsign_host import shim
-from stpsign_host.board import _contents, _doctor
+from stpsign_host.board import _doctor, contents
 from stpsign_host.cli import main
 from stpsign_host.folder import load_folder
 from stpsign_host.folder._local_zone import local_rule
-from stpsign_host.folder._network import new_network
+from stpsign_host.folder.network import new_network
 from stpsign_host.shim._radio import Radio
 
 # ruff: noqa: F811
@@ -87,8 +87,8 @@ def test_sim_checks_the_file_and_plays_without_a_radio(tmp_path, capsys):
 def test_the_network_s_code_goes_only_to_a_sign_that_has_one(tmp_path):
     def names(**files):
         folder = load_folder(write_folder(tmp_path, WIRELESS, **files))
-        sign = _contents.sign_files(folder)
-        return {*sign, *_contents.code_files(folder.profile, sign)}
+        sign = contents.sign_files(folder)
+        return {*sign, *contents.code_files(folder.profile, sign)}
 
     without, added = names(), names(network=NETWORK)
     wanted = {"lib/microdot.mpy", "lib/signapp/net/_http.mpy", "sign/page.html.gz"}

@@ -16,9 +16,9 @@ import stpsign
 from command_bench import bench  # noqa: F401
 from fake_board import write_folder
 from networked import NETWORK, TOKEN, WIRELESS, Observer, running, until
-from stpsign_host.bench._broker import Broker, find_mosquitto, free_port
 from stpsign_host.cli import main
 from stpsign_host.remote import api, fleet
+from stpsign_lab.broker import Broker, find_mosquitto, free_port
 
 # ruff: noqa: F811
 

@@ -16,7 +16,7 @@ from command_bench import bench  # noqa: F401
 from fake_board import write_folder
 from networked import NETWORK, TOKEN, WIRELESS, Running, until
 from sign_samples import STATIC, show_of
-from stpsign_host.bench._broker import Broker
+from stpsign_lab.broker import Broker
 
 # ruff: noqa: F811
 

@@ -9,8 +9,8 @@ from zoneinfo import ZoneInfo
 import pytest
 
 from stpsign._formats.zone import Zone
-from stpsign_host.convert import _warnings
-from stpsign_host.convert._time_zones import rule_for
+from stpsign_host.convert import warning_log
+from stpsign_host.convert.time_zones import rule_for
 
 EPOCH = datetime(2024, 1, 1, tzinfo=UTC)
 WEEK = 7 * 86400
@@ -46,7 +46,7 @@ def first_wrong_day(name, rule, today):
 def test_a_rule_is_right_for_five_years_or_until_the_day_of_its_warning(names):
     today, warned = datetime.now(UTC), []
     for name in names:
-        with _warnings.collected() as warnings:
+        with warning_log.collected() as warnings:
             wrong = first_wrong_day(name, rule_for(name), today)
         if warnings:
             warned.append(name)
@@ -58,7 +58,7 @@ def test_a_rule_is_right_for_five_years_or_until_the_day_of_its_warning(names):
 
 
 def test_a_zone_that_follows_the_moon_is_warned_of():
-    with _warnings.collected() as warnings:
+    with warning_log.collected() as warnings:
         rule = rule_for("Africa/Casablanca", datetime(2024, 6, 1, tzinfo=UTC))
     assert "Africa/Casablanca" in warnings[0] and "2025-02-23" in warnings[0]
     assert Zone(rule).offset(200 * 86400) == 3600

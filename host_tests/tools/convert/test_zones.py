@@ -6,8 +6,8 @@ from PIL import Image
 from sample_content import bdf
 from sample_fonts import PIXELS, pixel_font
 from stpsign_host.convert import Target, convert_image, convert_show
-from stpsign_host.convert._converted import ConvertedFont
 from stpsign_host.convert._depth import SignTarget
+from stpsign_host.convert.converted import ConvertedFont
 
 SIGN = Target(96, 32, "mono")
 DIGITS = Target(8, 6, "digits")

@@ -6,9 +6,9 @@ import time
 import pytest
 
 from networked import NETWORK
-from stpsign_host.convert._warnings import collected
+from stpsign_host.convert.warning_log import collected
 from stpsign_host.folder._local_zone import local_rule
-from stpsign_host.folder._network import read_network
+from stpsign_host.folder.network import read_network
 
 START = '{"name": "door", "token": "s3cret-token",\n'
 

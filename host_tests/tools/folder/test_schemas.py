@@ -20,9 +20,9 @@ from stpsign_host.convert.kinds import KINDS
 from stpsign_host.folder import load_folder, schemas
 from stpsign_host.folder._document import Document
 from stpsign_host.folder._loader import load_sign
-from stpsign_host.folder._network import read_network, tidy_network
 from stpsign_host.folder._tidy_settings import tidy_settings
 from stpsign_host.folder._tidy_sign import tidy_sign
+from stpsign_host.folder.network import read_network, tidy_network
 from stpsign_host.resources import BOARDS
 
 SIGN = {"board": "pico", "chip": "STP16DP05", "width": 32, "height": 8}

@@ -10,9 +10,9 @@ from stpsign_host.bundle import read_settings
 from stpsign_host.folder import load_folder
 from stpsign_host.folder._document import Document
 from stpsign_host.folder._loader import show_sources
-from stpsign_host.folder._loose_json import strict
 from stpsign_host.folder._tidy_settings import tidy_settings
 from stpsign_host.folder._tidy_sign import tidy_sign
+from stpsign_host.folder.loose_json import strict
 
 SIGN = '{"board": "pico", "chip": "STP16DP05", "width": 32, "height": 8, "depth": 8}'
 

@@ -7,8 +7,8 @@ from datetime import UTC, datetime, timedelta
 import pytest
 
 from networked import NETWORK, WIRELESS, running, until
-from stpsign_host.bench._broker import Broker
 from stpsign_host.remote.simulated import serve
+from stpsign_lab.broker import Broker
 
 FILES = {"network.json": json.dumps(NETWORK).encode()}
 

@@ -4,7 +4,7 @@ import pytest
 
 from stpsign_host import shim
 from stpsign_host.profiles import load_profile
-from stpsign_host.shim import _active
+from stpsign_host.shim import active
 from stpsign_host.shim._esp32.board import Esp32Board
 from stpsign_host.shim._rp2.board import Rp2Board
 
@@ -74,14 +74,14 @@ def start():
     def stop():
         if boards:
             boards.pop().power_off()
-            _active.deactivate()
+            active.deactivate()
 
     def start(name="pico", resistors=None):
         stop()
         profile, pins = load_profile(name), Analyser()
         board = (Rp2Board if profile.is_rp2 else Esp32Board)(profile, pins, resistors or {})
         board.pins = pins
-        _active.activate(board)
+        active.activate(board)
         boards.append(board)
         return board
 

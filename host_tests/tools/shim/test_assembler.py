@@ -5,7 +5,7 @@ import pytest
 import rp2
 from rp2 import PIO, PIOASMError, asm_pio
 
-from stpsign_host.pico import Pico
+from stpsign_lab.pico import Pico
 
 WIDTH = 8
 

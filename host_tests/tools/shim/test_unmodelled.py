@@ -5,8 +5,8 @@ import sys
 import machine
 import pytest
 
-from stpsign_host.pico import Pico
 from stpsign_host.sim import Panel
+from stpsign_lab.pico import Pico
 
 
 @pytest.mark.parametrize(

@@ -12,10 +12,10 @@ from typing import Any
 
 from stpsign._plan.host import locate
 from stpsign_host.board._connection import Board
-from stpsign_host.board._contents import SIGN
 from stpsign_host.board._ports import BoardError
-from stpsign_host.check._design import HOST_KEYS, Design
-from stpsign_host.folder._network import NETWORK_FILE
+from stpsign_host.board.contents import SIGN
+from stpsign_host.check import HOST_KEYS, Design
+from stpsign_host.folder.network import NETWORK_FILE
 
 _SIGN_FILE = f"{SIGN}/sign.json"
 _PAGE = 128

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from stpsign_host.check._design import Design
+from stpsign_host.check import Design
 
 # From pin 1 to pin 16. A dash is a pin that modules with this connector do not use.
 _PINOUTS = {

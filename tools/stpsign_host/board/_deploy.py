@@ -14,7 +14,11 @@ from collections.abc import Iterable
 from contextlib import suppress
 
 from stpsign_host.board._connection import Board, FlashFullError
-from stpsign_host.board._contents import (
+from stpsign_host.board._identity import check_board, warn_of_frozen_scripts
+from stpsign_host.board._plan import FOLDER, Plan, fingerprints, make_plan, survey
+from stpsign_host.board._ports import BoardError
+from stpsign_host.board._progress import Progress
+from stpsign_host.board.contents import (
     BOOT_MODULE,
     LAUNCHERS,
     MESSAGE,
@@ -23,11 +27,7 @@ from stpsign_host.board._contents import (
     code_files,
     fingerprint_of,
 )
-from stpsign_host.board._identity import check_board, warn_of_frozen_scripts
-from stpsign_host.board._plan import FOLDER, Plan, fingerprints, make_plan, survey
-from stpsign_host.board._ports import BoardError
-from stpsign_host.board._progress import Progress
-from stpsign_host.flash_image import _smaller_assets
+from stpsign_host.flash_image import smaller_assets
 from stpsign_host.profiles import Profile
 
 _STAGE = f"{SIGN}/.update"
@@ -157,7 +157,7 @@ class _Update:
             raise FlashFullError(
                 f" (the update needs {needed * block // 1024} KiB beside the old show, "
                 f"and {free * block // 1024} KiB are free)",
-                _smaller_assets(self._plan.install or {_JOURNAL: b""}),
+                smaller_assets(self._plan.install or {_JOURNAL: b""}),
             )
         self._make_folders([_JOURNAL, *(target for _, _, target in self._steps)])
         with Progress(len(missing), sum(map(len, missing.values())), sys.stdout) as progress:

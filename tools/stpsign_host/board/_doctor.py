@@ -12,7 +12,7 @@ from stpsign_host.board._connection import Board, LinkError
 from stpsign_host.board._module_search import ModuleSearch, UnsureError
 from stpsign_host.board._ports import BoardError
 from stpsign_host.board._sign_edit import Changes
-from stpsign_host.folder._network import local_name
+from stpsign_host.folder.network import local_name
 
 _LISTED = 8
 _UNNUMBERED = "0.2.0 or earlier"

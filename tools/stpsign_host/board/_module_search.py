@@ -12,8 +12,7 @@ from typing import Any
 from stpsign._plan.host import with_module
 from stpsign_host.board._checkup import COLOURS, HALF_LIGHT, Block, Checkup
 from stpsign_host.board._sign_edit import Changes, changed
-from stpsign_host.check import check_sign
-from stpsign_host.check._design import Design
+from stpsign_host.check import Design, check_sign
 
 _DIM = 0.25
 _STRIPE_PITCH = 8

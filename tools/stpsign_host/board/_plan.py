@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import PurePosixPath
 
 from stpsign_host.board._connection import Board
-from stpsign_host.board._contents import (
+from stpsign_host.board.contents import (
     BOOT_MODULE,
     LAUNCHERS,
     MESSAGE,

@@ -5,11 +5,9 @@ import re
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from stpsign_host.convert._spellings import word
-from stpsign_host.folder._document import Document
-from stpsign_host.folder._encoding import read_text, rewritten
-from stpsign_host.folder._loose_json import strict
-from stpsign_host.folder._tidy_sign import tidy_sign
+from stpsign_host.convert.spellings import word
+from stpsign_host.folder import Document, read_text, rewritten, tidy_sign
+from stpsign_host.folder.loose_json import strict
 
 # By route: ("scan",), or ("layout", "zigzag") for a key in a section.
 Changes = dict[tuple[str, ...], Any]

@@ -7,10 +7,10 @@ from types import SimpleNamespace
 from typing import Any
 
 from stpsign_host.board._connection import Board
-from stpsign_host.board._contents import SIGN
+from stpsign_host.board.contents import SIGN
 from stpsign_host.bundle import board_files
 from stpsign_host.folder import SignFolder
-from stpsign_host.folder._flash import USUAL_START, installed
+from stpsign_host.folder.simulated_flash import USUAL_START, installed
 
 # Takes the name and the arguments of each call, once the board has answered it.
 Watcher = Callable[[str, tuple[object, ...]], None]

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from stpsign_host.board._connectors import oe_resistor
-from stpsign_host.check._design import Design
+from stpsign_host.check import Design
 
 # From each datasheet's pin table.
 _SIXTEEN = {"sdi": "SDI 2", "clk": "CLK 3", "le": "LE 4", "oe": "OE 21", "sdo": "SDO 22"}

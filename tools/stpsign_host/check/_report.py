@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from stpsign._plan.host import Schedule
-from stpsign_host.check import _power, _ram_findings, _ratings, _rules, _signals
+from stpsign_host.check import _power, _ratings, _rules, _signals, ram_findings
 from stpsign_host.check._design import Design
 
 
@@ -43,7 +43,7 @@ def check_sign(config: dict[str, Any]) -> Report:
     design = Design(config)
     report = check_design(design)
     if report.ram_bytes:
-        note_ram(report, _ram_findings.sign_alone(design, report.ram_bytes))
+        note_ram(report, ram_findings.sign_alone(design, report.ram_bytes))
     return report
 
 
@@ -66,7 +66,7 @@ def check_design(design: Design) -> Report:
         _ratings.ratings,
         _ratings.led_supply,
     ):
-        _note(report, rule(design))
+        note(report, rule(design))
     try:
         schedule = design.schedule()
     except ValueError as error:
@@ -83,8 +83,8 @@ def _add_timing(report: Report, design: Design, schedule: Schedule) -> None:
     report.refresh_hz, report.light = schedule.refresh_hz, schedule.light
     report.ram_bytes = schedule.ram_bytes
     report.margin = _signals.margin(design, schedule)
-    _note(report, _signals.findings(design, schedule))
-    _note(report, _rules.flicker(schedule.refresh_hz))
+    note(report, _signals.findings(design, schedule))
+    note(report, _rules.flicker(schedule.refresh_hz))
 
 
 def _add_power(report: Report, design: Design, schedule: Schedule) -> None:
@@ -95,15 +95,15 @@ def _add_power(report: Report, design: Design, schedule: Schedule) -> None:
     if report.chip_w is not None and resistances:
         report.package = design.package or max(resistances, key=resistances.__getitem__)
         report.junction_c = design.ambient_c + report.chip_w * resistances[report.package]
-        _note(report, _ratings.heat(design, report.chip_w))
+        note(report, _ratings.heat(design, report.chip_w))
 
 
 def note_ram(report: Report, findings: _rules.Findings) -> None:
     found = list(findings)
-    _note(report, iter(found))
+    note(report, iter(found))
     report.ram_shortage = found[0][1] if found else ""
 
 
-def _note(report: Report, findings: _rules.Findings) -> None:
+def note(report: Report, findings: _rules.Findings) -> None:
     for severity, message in findings:
         (report.errors if severity == "error" else report.warnings).append(message)

@@ -1,7 +1,7 @@
 """Whether a folder fits in its board's RAM.
 
 Code is costed from the .mpy files that deploy installs, so it follows the source. All else is in
-ram_figures.json, which `python -m stpsign_host.bench.ram_figures` measures on the emulator.
+ram_figures.json, which `python -m stpsign_lab.bench.ram_figures` measures on the emulator.
 """
 
 import functools

@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 
 from stpsign._plan.host import BUILT_IN_FONT, font5x7, scrolling_scale
 from stpsign_host.check._design import Design
-from stpsign_host.convert._converted import ConvertedFont, characters_of, checked_items
-from stpsign_host.convert._placed import Placed, placed_items
-from stpsign_host.convert._spellings import Route
+from stpsign_host.convert import Placed, placed_items
+from stpsign_host.convert.converted import ConvertedFont, characters_of, checked_items
+from stpsign_host.convert.spellings import Route
 from stpsign_host.convert.target import Kind, Target
 
 NETWORK_PARTS = {"HTTP", "NTP", "MQTT", "DDP"}

@@ -18,7 +18,7 @@ def add_folder_or_example(parser: argparse.ArgumentParser, optional: str = "") -
 
 
 def folder_or_example(name: str) -> Path:
-    from stpsign_host.convert._sources import find
+    from stpsign_host.convert.sources import find
 
     if os.path.exists(name):
         return Path(name)

@@ -3,7 +3,7 @@
 from contextlib import ExitStack
 
 from stpsign_host.cli._screen import Screen
-from stpsign_host.render._colours import Picture
+from stpsign_host.render import Picture
 from stpsign_host.rig import Rig
 
 # The calls of firmware/remote/checkup.py that leave a picture to look at.

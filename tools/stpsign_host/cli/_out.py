@@ -5,7 +5,7 @@ from pathlib import Path
 
 def check_out(out: Path, suffixes: tuple[str, ...], folder: Path | None = None) -> None:
     """It must not be a file that `folder`'s show uses, nor one that the show around it does."""
-    from stpsign_host.folder._loader import show_sources
+    from stpsign_host.folder import show_sources
 
     if out.is_dir():
         raise ValueError(

@@ -96,7 +96,7 @@ def folder_of(args: argparse.Namespace) -> Path:
 
 
 def _network(args: argparse.Namespace) -> "Network | None":
-    from stpsign_host.folder._network import NETWORK_FILE, read_network
+    from stpsign_host.folder.network import NETWORK_FILE, read_network
 
     file = read_network(folder_of(args))
     if args.folder and not file:

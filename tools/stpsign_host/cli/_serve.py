@@ -12,14 +12,14 @@ from dataclasses import replace
 from stpsign_host import shim
 from stpsign_host.bundle import board_files
 from stpsign_host.folder import SignFolder
-from stpsign_host.folder._flash import Start
-from stpsign_host.folder._network import NetworkFile, checked, new_network, read_network
+from stpsign_host.folder.network import NetworkFile, checked, new_network, read_network
+from stpsign_host.folder.simulated_flash import Start
 from stpsign_host.preview import timing_problems
 from stpsign_host.profiles import all_profiles
 from stpsign_host.remote.api import Address
 from stpsign_host.remote.simulated import HTTP_PORT, serve
 from stpsign_host.rig import Rig
-from stpsign_host.shim._radio import LOOPBACK
+from stpsign_host.shim import LOOPBACK
 
 _START_SECONDS = 60
 

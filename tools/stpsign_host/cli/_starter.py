@@ -8,12 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from stpsign._plan.host import KeyedValueError
-from stpsign_host._review import review
-from stpsign_host.check import check_sign
-from stpsign_host.check._design import Design
+from stpsign_host.check import Design, check_sign
 from stpsign_host.folder import load_folder
-from stpsign_host.folder._network import NETWORK_FILE, check_radio, new_network
+from stpsign_host.folder.network import NETWORK_FILE, check_radio, new_network
 from stpsign_host.profiles import all_profiles, load_profile
+from stpsign_host.review import review
 
 Json = dict[str, Any]
 

@@ -9,9 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from stpsign._plan.host import KeyedValueError
-from stpsign_host.folder import schemas
-from stpsign_host.folder._loader import find_optional
-from stpsign_host.folder._network import NETWORK_FILE, PLACEHOLDERS, checked, new_network
+from stpsign_host.folder import find_optional, schemas
+from stpsign_host.folder.network import NETWORK_FILE, PLACEHOLDERS, checked, new_network
 
 _LONGEST_NAME = 32
 

@@ -21,14 +21,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from stpsign_host._review import review
     from stpsign_host.bundle import load_with_names, read_settings
-    from stpsign_host.check._design import Design
-    from stpsign_host.convert import _warnings
-    from stpsign_host.folder._network import read_network
+    from stpsign_host.check import Design
+    from stpsign_host.convert import warning_log
+    from stpsign_host.folder.network import read_network
+    from stpsign_host.review import review
 
     try:
-        with _warnings.collected() as warnings:
+        with warning_log.collected() as warnings:
             folder = load_with_names(folder_or_example(args.folder))
             read_settings(folder)
             read_network(folder.path, folder.profile)

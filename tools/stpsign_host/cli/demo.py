@@ -8,7 +8,7 @@ if TYPE_CHECKING:
 
     from stpsign import Sign
     from stpsign_host.cli._screen import Screen
-    from stpsign_host.render._colours import Picture
+    from stpsign_host.render import Picture
     from stpsign_host.rig import Rig
 
 HELP = "scroll a message on a simulated sign, break two LEDs and find them"

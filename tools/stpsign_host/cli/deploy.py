@@ -3,7 +3,7 @@
 import argparse
 import sys
 
-from stpsign_host.board._ports import add_port_option
+from stpsign_host.board import add_port_option
 from stpsign_host.cli._examples import add_folder_or_example, folder_or_example
 
 HELP = "copy a sign's folder and the firmware to a board, and start the show"
@@ -24,10 +24,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from stpsign_host.board._connection import connect
-    from stpsign_host.board._contents import load_checked, sign_files
-    from stpsign_host.board._deploy import deploy
-    from stpsign_host.folder._network import read_network
+    from stpsign_host.board import connect, deploy
+    from stpsign_host.board.contents import load_checked, sign_files
+    from stpsign_host.folder.network import read_network
 
     folder = load_checked(folder_or_example(args.folder), args.text)
     files = sign_files(folder, args.text)
@@ -42,7 +41,7 @@ def run(args: argparse.Namespace) -> int:
 def _print_link(name: str, token: str) -> None:
     import segno
 
-    from stpsign_host.folder._network import local_name
+    from stpsign_host.folder.network import local_name
     from stpsign_host.remote.api import Address
 
     link = Address(local_name(name), token=token).link()

@@ -6,13 +6,13 @@ import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from stpsign_host.board._ports import add_port_option
+from stpsign_host.board import add_port_option
 from stpsign_host.cli import _remote
 from stpsign_host.cli._out import check_out
 
 if TYPE_CHECKING:
     from stpsign._plan.host import Canvas
-    from stpsign_host.board._checkup import Fault
+    from stpsign_host.board import Fault
     from stpsign_host.remote.api import Size
 
 HELP = "find the sign's open and shorted LEDs"
@@ -33,8 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from stpsign_host.board._checkup import Checkup, Fault, Findings
-    from stpsign_host.board._connection import connect
+    from stpsign_host.board import Checkup, Fault, Findings, connect
 
     if args.out and args.log:
         raise ValueError("--out saves the faults as a picture: give a .png file, without --log")
@@ -86,8 +85,7 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _log(port: str | None) -> list[str]:
-    from stpsign_host.board._checkup import read_log, read_sign_file
-    from stpsign_host.board._connection import connect
+    from stpsign_host.board import connect, read_log, read_sign_file
 
     with connect(port) as board:
         read_sign_file(board)

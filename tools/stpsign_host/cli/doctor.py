@@ -4,14 +4,13 @@ import argparse
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from stpsign_host.board._ports import add_port_option
+from stpsign_host.board import add_port_option
 from stpsign_host.cli._examples import add_folder_or_example, folder_or_example
 from stpsign_host.cli._faults import add_fault_option
 from stpsign_host.resources import BOARDS
 
 if TYPE_CHECKING:
-    from stpsign_host.board._connection import Board
-    from stpsign_host.board._sign_edit import Changes
+    from stpsign_host.board import Board, Changes
 
 HELP = "walk through a first power-up, and find out why a module is blank or scrambled"
 
@@ -41,16 +40,13 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _over_usb(args: argparse.Namespace) -> int:
-    from stpsign_host.board._connection import connect
-    from stpsign_host.board._contents import load_checked, sign_files
-    from stpsign_host.board._deploy import deploy
-    from stpsign_host.board._identity import dotted
-    from stpsign_host.board._sign_edit import edit_sign_file
-    from stpsign_host.folder._loader import _find_sign
+    from stpsign_host.board import connect, deploy, dotted, edit_sign_file
+    from stpsign_host.board.contents import load_checked, sign_files
+    from stpsign_host.folder import find_sign
 
     def repair(changes: "Changes") -> None:
         assert path
-        edit_sign_file(_find_sign(path), changes)
+        edit_sign_file(find_sign(path), changes)
         repaired = load_checked(path, None)
         deploy(board, repaired.profile, sign_files(repaired))
 
@@ -68,8 +64,8 @@ def _over_usb(args: argparse.Namespace) -> int:
 
 def _simulated(args: argparse.Namespace) -> int:
     """What it finds is of made-up faults, so it repairs no file."""
-    from stpsign_host.board._contents import load_checked
-    from stpsign_host.board._simulated import connect_simulated
+    from stpsign_host.board import connect_simulated
+    from stpsign_host.board.contents import load_checked
     from stpsign_host.cli._onlooker import Onlooker
     from stpsign_host.rig import Rig
 
@@ -88,8 +84,7 @@ def _simulated(args: argparse.Namespace) -> int:
 def _examine(
     board: "Board", args: argparse.Namespace, repair: "Callable[[Changes], None] | None"
 ) -> int:
-    from stpsign_host.board._checkup import Checkup
-    from stpsign_host.board._doctor import Doctor, compare_versions
+    from stpsign_host.board import Checkup, Doctor, compare_versions
 
     compare_versions(board)
     doctor = Doctor(Checkup(board), not args.non_interactive, repair)

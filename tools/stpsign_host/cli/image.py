@@ -26,11 +26,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from stpsign_host.board import _contents, _uf2
-    from stpsign_host.board._identity import dotted
+    from stpsign_host.board import contents, dotted, uf2
 
     check_out(args.out, (".uf2",))
-    folder = _contents.load_checked(folder_or_example(args.folder), args.text)
+    folder = contents.load_checked(folder_or_example(args.folder), args.text)
     if folder.profile.mcu not in _DRIVES:
         raise ValueError(
             "image is for RP2040 and RP2350 boards: "
@@ -46,13 +45,13 @@ def run(args: argparse.Namespace) -> int:
     if args.out.exists() and args.out.samefile(args.firmware):
         raise ValueError(f"--out would overwrite {args.firmware}: give another name")
     try:
-        firmware = _uf2.read_firmware(args.firmware.read_bytes())
-        _uf2.check_firmware(firmware, folder.profile, args.any_board)
+        firmware = uf2.read_firmware(args.firmware.read_bytes())
+        uf2.check_firmware(firmware, folder.profile, args.any_board)
     except (ValueError, OSError) as error:
         raise ValueError(f"{args.firmware}: {error}") from None
-    sign = _contents.sign_files(folder, args.text)
-    files = _contents.code_files(folder.profile, sign) | sign
-    image = _uf2.build_uf2(firmware, _contents.with_record(files))
+    sign = contents.sign_files(folder, args.text)
+    files = contents.code_files(folder.profile, sign) | sign
+    image = uf2.build_uf2(firmware, contents.with_record(files))
     try:
         args.out.write_bytes(image)
     except OSError as error:
@@ -64,7 +63,7 @@ def run(args: argparse.Namespace) -> int:
         f"{_DRIVES[folder.profile.mcu]}.\n"
         "That erases every file on the board."
     )
-    if _contents.NETWORK in sign:
+    if contents.NETWORK in sign:
         print(
             f"warning: {args.out} holds the token and passwords of network.json: do not share it",
             file=sys.stderr,

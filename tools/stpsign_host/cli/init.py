@@ -59,13 +59,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from stpsign_host.board._connectors import describe_connector
-    from stpsign_host.board._wiring import describe_wiring
-    from stpsign_host.check._design import Design
+    from stpsign_host.board import describe_connector, describe_wiring
+    from stpsign_host.check import Design
     from stpsign_host.cli._starter import starter_for
     from stpsign_host.cli._wifi import network_for, write_network
-    from stpsign_host.folder._loader import find_optional
-    from stpsign_host.folder._tidy_sign import tidy_sign
+    from stpsign_host.folder import find_optional, tidy_sign
 
     has_sign = args.folder.is_dir() and find_optional(args.folder, "sign.json")
     if has_sign and (args.wifi or args.schemas):
@@ -96,9 +94,8 @@ def run(args: argparse.Namespace) -> int:
 
 def _add_to_folder(args: argparse.Namespace) -> int:
     from stpsign_host.cli._wifi import network_for, write_network
-    from stpsign_host.folder import schemas
-    from stpsign_host.folder._loader import load_sign
-    from stpsign_host.folder._network import warn_if_no_radio
+    from stpsign_host.folder import load_sign, schemas
+    from stpsign_host.folder.network import warn_if_no_radio
 
     if args.wifi:
         print(write_network(args.folder, network_for(args.folder)))

@@ -6,11 +6,11 @@ import sys
 from contextlib import nullcontext, suppress
 from typing import TYPE_CHECKING, Any
 
-from stpsign_host.board._ports import BoardError, add_port_option
+from stpsign_host.board import BoardError, add_port_option
 from stpsign_host.cli import _remote
 
 if TYPE_CHECKING:
-    from stpsign_host.board._connection import Board
+    from stpsign_host.board import Board
 
 HELP = "change the sign's message, over USB or the network"
 
@@ -57,14 +57,14 @@ def _over_the_network(args: argparse.Namespace) -> None:
 
 
 def _options(args: argparse.Namespace) -> dict[str, object]:
-    from stpsign_host.convert import _quantities, _spellings
+    from stpsign_host.convert import quantities, spellings
 
     options: dict[str, object] = {"priority": "urgent"} if args.urgent else {}
     if args.keep:
         options["keep"] = True
     if args.expires is not None:
-        with _spellings.spelt("--expires", args.expires, ()):
-            options["expires"] = seconds = _quantities.duration(args.expires)
+        with spellings.spelt("--expires", args.expires, ()):
+            options["expires"] = seconds = quantities.duration(args.expires)
         if isinstance(seconds, str) or not 0.1 <= seconds <= _MOST_SECONDS:
             fix = "give a time of up to a year, such as 90s, 10min, 2h or 3d"
             raise ValueError(f"--expires is {args.expires!r}: {fix}")
@@ -72,9 +72,8 @@ def _options(args: argparse.Namespace) -> dict[str, object]:
 
 
 def _over_usb(args: argparse.Namespace) -> None:
-    from stpsign_host.board._checkup import read_sign_file
-    from stpsign_host.board._connection import FlashFullError, connect
-    from stpsign_host.board._contents import MESSAGE
+    from stpsign_host.board import FlashFullError, connect, read_sign_file
+    from stpsign_host.board.contents import MESSAGE
 
     with connect(args.port) as board:
         sign_file = read_sign_file(board)
@@ -94,27 +93,27 @@ def _over_usb(args: argparse.Namespace) -> None:
 
 def _message_file(board: "Board", sign_file: bytes, text: str) -> bytes:
     """The text in the order and the glyphs that suit the board's font. Prints any warnings."""
-    from stpsign_host.board._contents import SIGN
+    from stpsign_host.board.contents import SIGN
     from stpsign_host.bundle import message_file
-    from stpsign_host.check._design import Design
-    from stpsign_host.convert import _arranging, _converted, _scripts, _warnings
-    from stpsign_host.folder._loader import target_of
+    from stpsign_host.check import Design
+    from stpsign_host.convert import arranged_message, converted, scripts, warning_log
+    from stpsign_host.folder import target_of
 
     on_digits = b'"digits"' in sign_file
-    as_given = message_file(_scripts.visible(text) if on_digits else text, on_digits)
+    as_given = message_file(scripts.visible(text) if on_digits else text, on_digits)
     if on_digits:
         return as_given
     show = _playable(board.read(f"{SIGN}/show.json"))
-    font = _converted.checked_items(show, text)["message"]["font"]
+    font = converted.checked_items(show, text)["message"]["font"]
     # Every font is likely to have ASCII, and reading one takes a while.
     assets = {} if text.isascii() else {font: board.read(f"{SIGN}/{font}") or b""}
-    with _warnings.collected() as warnings:
+    with warning_log.collected() as warnings:
         try:
             design = Design(json.loads(sign_file))
             target = target_of(design.canvas, design.layout.colours)
-            text, direction = _arranging.arranged_message(show, assets, target, text)
-            characters = _converted.characters_of({"kind": "text", "text": text})
-            lack = _converted.lacking(font, assets, characters) if assets else None
+            text, direction = arranged_message(show, assets, target, text)
+            characters = converted.characters_of({"kind": "text", "text": text})
+            lack = converted.lacking(font, assets, characters) if assets else None
         except ValueError:
             print("warning: the board's sign has a fault: run `stpsign doctor`", file=sys.stderr)
             return as_given

@@ -7,7 +7,7 @@ import sys
 from collections.abc import Callable
 from contextlib import nullcontext
 
-from stpsign_host.board._ports import add_port_option
+from stpsign_host.board import add_port_option
 from stpsign_host.cli import _remote
 from stpsign_host.cli._values import from_line, from_words
 
@@ -26,7 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from stpsign_host.board._live import connect_live
+    from stpsign_host.board import connect_live
 
     if args.lifetime is not None and not 0 < args.lifetime < math.inf:
         raise ValueError(f"--lifetime is {args.lifetime:g}: give a number of seconds above 0")

@@ -12,9 +12,9 @@ from stpsign_host.cli._values import from_words
 
 if TYPE_CHECKING:
     from stpsign_host.folder import SignFolder
-    from stpsign_host.folder._flash import Start
+    from stpsign_host.folder.simulated_flash import Start
     from stpsign_host.preview import Playback
-    from stpsign_host.render._colours import Picture
+    from stpsign_host.render import Picture
 
 HELP = "play a sign on simulated chips, in the terminal or to a GIF or PNG"
 
@@ -58,10 +58,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from stpsign._plan.host import number
-    from stpsign_host._review import missing_characters
     from stpsign_host.bundle import load_with_names
-    from stpsign_host.folder._flash import Start
-    from stpsign_host.folder._network import read_network, warn_if_no_radio
+    from stpsign_host.folder.network import read_network, warn_if_no_radio
+    from stpsign_host.folder.simulated_flash import Start
+    from stpsign_host.review import missing_characters
 
     suffix = args.out.suffix.lower() if args.out else None
     if args.seconds is not None:

@@ -58,7 +58,7 @@ def _dead(status: dict[str, Any]) -> dict[str, Any]:
 
 
 def _row(name: str, is_online: bool, status: dict[str, Any]) -> list[str]:
-    from stpsign_host.remote._common import printable
+    from stpsign_host.remote import printable
 
     notes = []
     if count := _dead(status).get("count"):

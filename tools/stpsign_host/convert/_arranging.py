@@ -9,14 +9,14 @@ from itertools import groupby, pairwise
 from typing import Any, NamedTuple
 
 from stpsign._plan.host import BUILT_IN_FONT
-from stpsign_host.convert import _scripts
-from stpsign_host.convert._converted import FIRST_PIECES, ConvertedFont, checked_items
-from stpsign_host.convert._scripts import WORD_BREAK, Run
+from stpsign_host.convert import scripts
 from stpsign_host.convert._shaping import forms
-from stpsign_host.convert._warnings import log
 from stpsign_host.convert._writing import Writing, field_texts, writing_in
+from stpsign_host.convert.converted import FIRST_PIECES, ConvertedFont, checked_items
 from stpsign_host.convert.kinds import writer_of
+from stpsign_host.convert.scripts import WORD_BREAK, Run
 from stpsign_host.convert.target import Target
+from stpsign_host.convert.warning_log import log
 
 Settings = dict[str, Any]
 
@@ -46,8 +46,8 @@ def arranged(
     for writing in reversed(writing_in(settings)):
         key, parts, _ = writing
         if target.kind == "digits":
-            stretches = list(enumerate(map(_scripts.visible, parts)))
-        elif all(map(_scripts.is_plain, parts)):
+            stretches = list(enumerate(map(scripts.visible, parts)))
+        elif all(map(scripts.is_plain, parts)):
             continue
         else:
             pieces, leftward = _laid_out(writing, settings | changed, font, target)
@@ -86,7 +86,7 @@ def _laid_out(
     writing: Writing, settings: Settings, font: ConvertedFont, target: Target
 ) -> tuple[_Line, bool]:
     """Its pieces from the left, line after line, and whether it reads leftwards."""
-    paragraphs = _scripts.paragraphs(writing.parts, writing.split)
+    paragraphs = scripts.paragraphs(writing.parts, writing.split)
     unshaped: list[str] = []
     lines = [
         [piece for run in runs for piece in _pieces(run, settings, font, unshaped)]
@@ -130,7 +130,7 @@ def arranged_message(
     Only a message that is not plain needs its font from `assets`.
     """
     settings = checked_items(show, text)["message"]
-    if _scripts.is_plain(settings["text"]) and target.kind != "digits":
+    if scripts.is_plain(settings["text"]) and target.kind != "digits":
         text, is_leftward = settings["text"], False
     else:
         font = BUILT_IN_FONT if target.kind == "digits" else settings["font"]
@@ -145,7 +145,7 @@ def arranged_message(
 
 
 def _has_leftward(board_text: str) -> bool:
-    return any(_scripts.is_leftward(c) or ord(c) >= FIRST_PIECES[1] for c in board_text)
+    return any(scripts.is_leftward(c) or ord(c) >= FIRST_PIECES[1] for c in board_text)
 
 
 def _pieces(
@@ -161,7 +161,7 @@ def _pieces(
         return
     glyphs = font.words.get(run.key)
     if glyphs is None:
-        glyphs = _scripts.visible(_scripts.mirrored(run))
+        glyphs = scripts.visible(scripts.mirrored(run))
         # Another warning names the characters that the font lacks.
         if run.needs_shaping and len(font.widths(glyphs)) == len(set(glyphs)):
             glyphs, is_right = _in_forms(run, font)
@@ -173,7 +173,7 @@ def _pieces(
 def _in_forms(run: Run, font: ConvertedFont) -> tuple[str, bool]:
     """The best that a font's characters can do for a run, and whether that is right."""
     found = "".join(form for form, _ in forms(run, font.codes) if form != "\0")
-    letters = "".join(form for form in found if not _scripts.is_mark(form))
+    letters = "".join(form for form in found if not scripts.is_mark(form))
     if not run.is_leftward:
         return found, found == letters
     # Hebrew and Arabic read well without their vowel marks, and badly with them between letters.

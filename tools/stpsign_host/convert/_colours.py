@@ -9,7 +9,7 @@ from typing import Any
 from PIL import ImageColor
 
 from stpsign._plan.host import item_kinds
-from stpsign_host.convert._spellings import SpellingError, number, word
+from stpsign_host.convert.spellings import SpellingError, number, word
 
 _HEX = re.compile(r"#(?:[0-9a-f]{3,4}|[0-9a-f]{6}|[0-9a-f]{8})")
 _FUNCTION = re.compile(r"(rgb|hsl|hwb)a? *\((.*)\)")

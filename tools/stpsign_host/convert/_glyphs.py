@@ -7,7 +7,7 @@ import numpy as np
 
 from stpsign._plan.host import asset_format
 from stpsign_host.convert._asset_writer import Ink
-from stpsign_host.convert._sources import RefusedError
+from stpsign_host.convert.sources import RefusedError
 
 
 class Span(NamedTuple):

@@ -12,19 +12,19 @@ from pathlib import Path
 from typing import Any
 
 from stpsign._plan.host import BUILT_IN_FONT, KeyedValueError, asset_format, show_file
-from stpsign_host.convert import _scripts, _sources, _warnings
+from stpsign_host.convert import scripts, sources, warning_log
 from stpsign_host.convert._arranging import arranged, stands_still
-from stpsign_host.convert._converted import ConvertedFont
 from stpsign_host.convert._depth import check_contrast
 from stpsign_host.convert._placed import Placed
 from stpsign_host.convert._sans import SANS, SANS_HEIGHTS
 from stpsign_host.convert._segments import check_segments
 from stpsign_host.convert._sizing import Size
-from stpsign_host.convert._spellings import Route
 from stpsign_host.convert._writing import changing_texts, field_texts, writing_in
+from stpsign_host.convert.converted import ConvertedFont
 from stpsign_host.convert.fonts import font_for
 from stpsign_host.convert.images import convert_image
 from stpsign_host.convert.kinds import KINDS, kind_of, writer_of
+from stpsign_host.convert.spellings import Route
 from stpsign_host.convert.target import Target
 
 Settings = dict[str, Any]
@@ -50,7 +50,7 @@ class ItemConverter:
         self.files: dict[str, bytes] = {}
         self._folder = folder
         self._names: dict[Hashable, str] = {}
-        self._runs: dict[_FontKey, list[_scripts.Run]] = defaultdict(list)
+        self._runs: dict[_FontKey, list[scripts.Run]] = defaultdict(list)
         self._spare = ""
         self._keys: dict[Route, _FontKey] = {}  # of the items that need a font converted
 
@@ -67,10 +67,10 @@ class ItemConverter:
                 texts += changing_texts(settings)
         if writer_of(settings).shows_values:
             self._spare += _VALUE_SIGNS
-        runs = [run for w in written for run in _scripts.runs_of(w.parts, w.split)]
+        runs = [run for w in written for run in scripts.runs_of(w.parts, w.split)]
         texts += [text for run in runs if run.is_field for text in field_texts(run.text, settings)]
         runs = [run for run in runs if not run.is_field]
-        runs += [run for text in texts for run in _scripts.runs_of([text])]
+        runs += [run for text in texts for run in scripts.runs_of([text])]
         self._spare += "".join(run.text for run in runs)
         if settings["font"] != BUILT_IN_FONT:
             key = self._keys[placed.route] = self._font_key(placed, runs)
@@ -127,10 +127,10 @@ class ItemConverter:
             )
         return name
 
-    def _font_key(self, placed: Placed, runs: list[_scripts.Run]) -> _FontKey:
+    def _font_key(self, placed: Placed, runs: list[scripts.Run]) -> _FontKey:
         _, _, item, settings, target = placed
         name, scale = settings["font"], settings.get("scale", 1)
-        source = name if name == SANS else _sources.find(self._folder, name)
+        source = name if name == SANS else sources.find(self._folder, name)
         tallest = min(target.height // scale, asset_format.MAX_FONT_HEIGHT)
         # By default as tall as the sign, unless hardly a word would then be in view.
         line = max(min(tallest, max(target.width // 3, 8) // scale), 5)
@@ -143,7 +143,7 @@ class ItemConverter:
         return source, size
 
     def _image(self, settings: Settings, target: Target) -> str:
-        path = _sources.find(self._folder, settings["image"])
+        path = sources.find(self._folder, settings["image"])
         options = settings["fit"], settings["dither"], settings["background"], settings["ink"]
         key = path, target, *options
         if key not in self._names:
@@ -184,7 +184,7 @@ def _sans_line(placed: Placed, tallest: int, usual: int) -> int:
 
 
 def _standing_size(
-    placed: Placed, source: str | Path, usual: Size, runs: list[_scripts.Run]
+    placed: Placed, source: str | Path, usual: Size, runs: list[scripts.Run]
 ) -> Size:
     """The largest up to `usual` at which words that change need not scroll; else `usual`."""
     settings, target = placed.settings, placed.target
@@ -192,7 +192,7 @@ def _standing_size(
 
     @functools.cache
     def scrolls(line: int) -> bool:
-        with _warnings.collected():  # the size that is chosen warns in its turn
+        with warning_log.collected():  # the size that is chosen warns in its turn
             font = ConvertedFont(font_for(source, usual._replace(line=line), runs))
             shaped, _ = arranged({}, settings, font, target)
         texts, scale = changing_texts(joined | shaped), settings.get("scale", 1)

@@ -4,8 +4,8 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from stpsign._plan.host import show_file, show_survey
-from stpsign_host.convert._spellings import Route
 from stpsign_host.convert.kinds import Needs, kind_of, needs_of, writer_of
+from stpsign_host.convert.spellings import Route
 from stpsign_host.convert.target import Target
 
 Settings = dict[str, Any]

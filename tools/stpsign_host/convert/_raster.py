@@ -13,7 +13,7 @@ from PIL.TiffImagePlugin import BITSPERSAMPLE, PHOTOMETRIC_INTERPRETATION, SAMPL
 
 from stpsign._plan.host import asset_format
 from stpsign_host.convert import _png
-from stpsign_host.convert._sources import RefusedError
+from stpsign_host.convert.sources import RefusedError
 
 MAX_SOURCE_PIXELS = 64_000_000
 MAX_ANIMATION_PIXELS = 1_000_000_000

@@ -1,9 +1,9 @@
 """Finds on the PC what a 7-segment sign would have to skip."""
 
 from stpsign._plan.host import KeyedValueError, shapes_of
-from stpsign_host.convert._scripts import visible
 from stpsign_host.convert._writing import Settings, field_texts, writing_in
 from stpsign_host.convert.kinds import writer_of
+from stpsign_host.convert.scripts import visible
 
 
 def digits_in(text: str) -> int:

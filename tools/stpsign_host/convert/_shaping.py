@@ -9,8 +9,8 @@ import numpy as np
 import uharfbuzz
 
 from stpsign_host.convert._glyphs import Drawing, Glyph, extent
-from stpsign_host.convert._scripts import Run, visible
 from stpsign_host.convert._typefaces import Typeface
+from stpsign_host.convert.scripts import Run, visible
 
 _THAI_AND_LAO = range(0xE00, 0xF00)
 # No line may end after Thai's and Lao's leading vowels, or start with their trailing ones.

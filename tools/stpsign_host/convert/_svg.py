@@ -17,7 +17,7 @@ from xml.parsers import expat
 from PIL import Image
 
 from stpsign_host.convert import _raster
-from stpsign_host.convert._sources import RefusedError
+from stpsign_host.convert.sources import RefusedError
 
 _log = logging.getLogger("stpsign")
 

@@ -12,10 +12,10 @@ from decimal import Decimal
 from typing import Any
 
 from stpsign._plan.host import BUILT_IN_FONT, KeyedValueError
-from stpsign_host.convert import _quantities
+from stpsign_host.convert import quantities
 from stpsign_host.convert._colours import colour
-from stpsign_host.convert._spellings import Route, each, number, plain, spelt, with_tidy_keys, word
 from stpsign_host.convert.kinds import ITEM_RULES, SHOW_SECTIONS
+from stpsign_host.convert.spellings import Route, each, number, plain, spelt, with_tidy_keys, word
 
 # Each key is read as the check in its rule suggests, so a new kind's keys need nothing here.
 _CHECKS = {
@@ -81,8 +81,8 @@ def _settings(where: str, settings: Any, route: Route) -> Any:
 
 
 def _value(key: str, value: Any) -> Any:
-    if unit := _quantities.unit_of(key):
-        return _quantities.duration(value, unit)
+    if unit := quantities.unit_of(key):
+        return quantities.duration(value, unit)
     if key == "font" and _word(value) in _FONT_NAMES:
         return word(value)
     return _READERS.get(_CHECKS.get(key, ""), _composed)(value)
@@ -120,10 +120,10 @@ _READERS: dict[str, Callable[[Any], Any]] = {
     "flag": plain,
     "colour": colour,
     "clock_pattern": lambda value: _word(value) == "true" or _composed(value),
-    "moment": _quantities.moment,
-    "time_of_day": _quantities.time_of_day,
+    "moment": quantities.moment,
+    "time_of_day": quantities.time_of_day,
     "weekdays": lambda value: each(_days, value),
-    "date_ranges": lambda value: each(_quantities.dates, value),
+    "date_ranges": lambda value: each(quantities.dates, value),
 }
 
 

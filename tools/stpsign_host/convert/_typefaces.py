@@ -21,7 +21,7 @@ from stpsign._plan.host import FontModule
 from stpsign_host.convert._glyphs import Drawing, Glyph, Span
 from stpsign_host.convert._pixel_grid import Grid, Outline, find_grid
 from stpsign_host.convert._sans import sans_glyphs
-from stpsign_host.convert._sources import MAX_FILE_BYTES, RefusedError
+from stpsign_host.convert.sources import MAX_FILE_BYTES, RefusedError
 
 LETTERS = frozenset(map(ord, string.ascii_letters + string.digits))
 

@@ -2,8 +2,8 @@
 
 from typing import Any, NamedTuple
 
-from stpsign_host.convert._scripts import Splitter
 from stpsign_host.convert.kinds import writer_of
+from stpsign_host.convert.scripts import Splitter
 
 Settings = dict[str, Any]
 Names = list[str] | None  # of the days or the months, unless they are the English ones

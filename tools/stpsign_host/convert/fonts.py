@@ -5,17 +5,17 @@ from itertools import chain, count
 from pathlib import Path
 
 from stpsign._plan.host import asset_format
-from stpsign_host.convert import _scripts, _sources, _typefaces
+from stpsign_host.convert import _typefaces, scripts, sources
 from stpsign_host.convert._asset_writer import Ink, font_file
-from stpsign_host.convert._converted import FIRST_PIECES, with_words
 from stpsign_host.convert._glyphs import Drawing, Glyph, Span
 from stpsign_host.convert._sans import SANS, SANS_HEIGHTS
-from stpsign_host.convert._scripts import Run
 from stpsign_host.convert._shaping import Shaper
 from stpsign_host.convert._sizing import Fit, Needs, Size, fit
-from stpsign_host.convert._sources import RefusedError
 from stpsign_host.convert._typefaces import LETTERS, Typeface
-from stpsign_host.convert._warnings import log
+from stpsign_host.convert.converted import FIRST_PIECES, with_words
+from stpsign_host.convert.scripts import Run
+from stpsign_host.convert.sources import RefusedError
+from stpsign_host.convert.warning_log import log
 
 # Kept whatever the show says, so that a later message is likely to find its letters: Latin,
 # Greek, Cyrillic, Hebrew, dashes and quotes, the euro sign and arrows.
@@ -47,17 +47,17 @@ def convert_font(path: str | Path, size: int = 16, characters: str = "") -> byte
         raise ValueError(f"size must be from 5 to {asset_format.MAX_FONT_HEIGHT}, not {size}")
     letters = "".join(map(chr, sorted(LETTERS)))
     source = SANS if path == SANS else Path(path)
-    return font_for(source, Size(size), [Run(letters, 0), *_scripts.runs_of([characters])])
+    return font_for(source, Size(size), [Run(letters, 0), *scripts.runs_of([characters])])
 
 
 def font_for(source: str | Path, size: Size, runs: Collection[Run], spare: str = "") -> bytes:
     """A font that is sized for `runs` and holds them shaped. It keeps `spare` characters too."""
     if not isinstance(source, Path):
         return _sans(size, runs)
-    asked = spare + "".join(run.text + _scripts.mirrored(run) for run in runs)
+    asked = spare + "".join(run.text + scripts.mirrored(run) for run in runs)
     wanted = _with_alphabets(set(map(ord, asked)))
-    data = _sources.read(source)
-    with _sources.decoding(source, "a font_to_py module" if source.suffix == ".py" else "a font"):
+    data = sources.read(source)
+    with sources.decoding(source, "a font_to_py module" if source.suffix == ".py" else "a font"):
         typeface = _typefaces.read_typeface(source, data, wanted)
         if typeface.has_one_size and size.is_binding:
             raise RefusedError("has one size, and size is for TTF and OTF fonts: use scale")
@@ -100,7 +100,7 @@ class _Conversion:
         shapers = {run: Shaper(typeface, run) for run in distinct}
         self._shapers = {run: shaper for run, shaper in shapers.items() if shaper.is_whole}
         shaped = {run.key for run in self._shapers}
-        unshaped = _scripts.visible("".join(run.text for run in runs if run.key not in shaped))
+        unshaped = scripts.visible("".join(run.text for run in runs if run.key not in shaped))
         self._used = set(map(ord, unshaped))
         self.needs = Needs(
             self._used_glyphs,

@@ -9,12 +9,12 @@ from numpy.typing import NDArray
 from PIL import Image, ImageOps
 
 from stpsign._plan.host import asset_format, choice
-from stpsign_host.convert import _raster, _sources, _svg
+from stpsign_host.convert import _raster, _svg, sources
 from stpsign_host.convert._asset_writer import image_file
 from stpsign_host.convert._depth import SignTarget, shades
 from stpsign_host.convert._ink import Inked, Rgb
-from stpsign_host.convert._sources import RefusedError
 from stpsign_host.convert.kinds import ITEM_RULES
+from stpsign_host.convert.sources import RefusedError
 from stpsign_host.convert.target import Target
 
 _log = logging.getLogger("stpsign")
@@ -45,18 +45,18 @@ def convert_image(
     size = target.width, target.height
     if max(size) > asset_format.MAX_IMAGE_SIDE or size[0] * size[1] > asset_format.MAX_IMAGE_PIXELS:
         raise ValueError(f"images are limited to signs of {asset_format.MAX_IMAGE_PIXELS} pixels")
-    data = _sources.read(path)
-    with _sources.decoding(path, "a picture"):
+    data = sources.read(path)
+    with sources.decoding(path, "a picture"):
         kind = "SVG" if _svg.is_svg(data) else _raster.format_of(data)
 
-    with _sources.decoding(path, f"a usual kind of {kind}"):
-        sources: Iterable[tuple[Image.Image, float]] = _raster.frames(data, kind)
+    with sources.decoding(path, f"a usual kind of {kind}"):
+        frames_read: Iterable[tuple[Image.Image, float]] = _raster.frames(data, kind)
         oversampling = 0
         if kind == "SVG":
             drawing, oversampling = _svg.draw(path.name, data, size, fit)
-            sources = [(drawing, 0)]
+            frames_read = [(drawing, 0)]
         reel = _Reel(target, fit, background, ink, oversampling)
-        for frame, milliseconds in sources:
+        for frame, milliseconds in frames_read:
             reel.add(frame, round(milliseconds))
         frames = _merged([picture.tobytes() for picture in reel.pictures(dither)], reel.times)
         _raster.check_frame_count(len(frames))

@@ -6,12 +6,12 @@ from pathlib import Path
 from typing import Any
 
 from stpsign._plan.host import KeyedValueError, show_file
-from stpsign_host.convert import _warnings
+from stpsign_host.convert import warning_log
 from stpsign_host.convert._arranging import arranged_message
-from stpsign_host.convert._converted import check_message
 from stpsign_host.convert._items import ItemConverter, without_host_keys
 from stpsign_host.convert._placed import Placed, placed_items
 from stpsign_host.convert._tidy import composed, tidy_show
+from stpsign_host.convert.converted import check_message
 from stpsign_host.convert.kinds import KINDS
 from stpsign_host.convert.target import Target
 
@@ -87,7 +87,7 @@ def _without_colours(settings: Settings) -> Settings:
 @contextmanager
 def _blamed_on(placed: Placed) -> Iterator[None]:
     try:
-        with _warnings.placed(placed.place):
+        with warning_log.placed(placed.place):
             yield
     except KeyedValueError as error:
         raise error.within(placed.place, *placed.route) from None

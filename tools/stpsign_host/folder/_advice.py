@@ -4,8 +4,8 @@ import re
 
 from stpsign._plan.host import LAYOUT_RULES, PIN_NAMES, SIGN_RULES, KeyedValueError, show_file
 from stpsign_host import shim
-from stpsign_host.convert._spellings import THOUSANDS_OR_DECIMALS
 from stpsign_host.convert.kinds import ITEM_RULES
+from stpsign_host.convert.spellings import THOUSANDS_OR_DECIMALS
 
 
 def with_advice(error: KeyedValueError) -> str:

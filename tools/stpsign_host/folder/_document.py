@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from stpsign._plan.host import KeyedValueError, check_syntax
-from stpsign_host.convert._quantities import time_of_day
-from stpsign_host.convert._spellings import Route, SpellingError, word
+from stpsign_host.convert.quantities import time_of_day
+from stpsign_host.convert.spellings import Route, SpellingError, word
 from stpsign_host.folder._advice import with_advice
 from stpsign_host.folder._encoding import place, read_text
-from stpsign_host.folder._loose_json import strict
+from stpsign_host.folder.loose_json import strict
 
 _TOKEN = re.compile(r'"(?:[^"\\\n]|\\.)*+"|[\[\]{},]')
 # The board's advice for these is not right on the PC, which takes comments.

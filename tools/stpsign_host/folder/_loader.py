@@ -8,12 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from stpsign._plan.host import Canvas
-from stpsign_host.check._design import Design
-from stpsign_host.convert import Target, convert_show
-from stpsign_host.convert._converted import check_message, checked_items
-from stpsign_host.convert._depth import SignTarget
-from stpsign_host.convert._sources import find, loosely
-from stpsign_host.convert._spellings import word
+from stpsign_host.check import Design
+from stpsign_host.convert import SignTarget, Target, convert_show
+from stpsign_host.convert.converted import check_message, checked_items
+from stpsign_host.convert.sources import find, loosely
+from stpsign_host.convert.spellings import word
 from stpsign_host.convert.target import Kind
 from stpsign_host.folder._document import Document
 from stpsign_host.folder._strays import warn_of_strays
@@ -41,7 +40,7 @@ def load_folder(path: str | Path, text: str | None = None, characters: str = "")
     Converted fonts keep `characters` too, for a later message. Any fault is a one-line ValueError.
     """
     try:
-        sign_path = _find_sign(Path(path))
+        sign_path = find_sign(Path(path))
         warn_of_strays(sign_path)
         show_path = find_optional(sign_path.parent, _SHOW_FILE)
     except OSError as error:
@@ -56,13 +55,13 @@ def load_folder(path: str | Path, text: str | None = None, characters: str = "")
 
 def load_sign(path: Path) -> tuple[dict[str, Any], Design]:
     """The sign file alone, from its own path or its folder's."""
-    sign = Document(_find_sign(path))
+    sign = Document(find_sign(path))
     with sign.blamed():
         config = tidy_sign(sign.value)
         return config, Design(config)
 
 
-def _find_sign(path: Path) -> Path:
+def find_sign(path: Path) -> Path:
     if not path.exists():
         try:
             path = find(Path(), str(path))

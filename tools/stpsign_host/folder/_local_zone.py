@@ -4,8 +4,8 @@ import os
 from contextlib import suppress
 from datetime import UTC, datetime, timedelta
 
-from stpsign_host.convert._time_zones import _fixed_rule, rule_for, zone_of
-from stpsign_host.convert._warnings import log
+from stpsign_host.convert.time_zones import fixed_rule, rule_for, zone_of
+from stpsign_host.convert.warning_log import log
 
 
 def local_rule() -> str:
@@ -22,4 +22,4 @@ def local_rule() -> str:
             "the sign's clock will not follow daylight saving: "
             'set timezone in settings.json, such as "Europe/Berlin"'
         )
-    return _fixed_rule(int(offsets[0].total_seconds()))
+    return fixed_rule(int(offsets[0].total_seconds()))

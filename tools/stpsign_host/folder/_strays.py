@@ -5,7 +5,7 @@ import logging
 import re
 from pathlib import Path
 
-from stpsign_host.convert._sources import loosely
+from stpsign_host.convert.sources import loosely
 
 _log = logging.getLogger("stpsign")
 

@@ -2,9 +2,8 @@
 
 from typing import Any
 
-from stpsign_host.convert import _quantities
-from stpsign_host.convert._spellings import each, pin, plain, spelt, with_tidy_keys
-from stpsign_host.convert._tidy import composed
+from stpsign_host.convert import composed, quantities
+from stpsign_host.convert.spellings import each, pin, plain, spelt, with_tidy_keys
 
 _FREE_TEXT = ("timezone", "program", "name", "token", "ssid", "password", "user", "host")
 _SHARES = ("brightness", "dark", "bright", "minimum")
@@ -22,10 +21,10 @@ def tidy_settings(key: str, value: Any, *route: str) -> Any:
     if isinstance(value, list):  # of names
         return each(lambda name: composed(name) if isinstance(name, str) else name, value)
     with spelt(key, value, route):
-        if unit := _quantities.unit_of(key):
-            return _quantities.duration(value, unit)
+        if unit := quantities.unit_of(key):
+            return quantities.duration(value, unit)
         if key in _SHARES:
-            return _quantities.share(value)
+            return quantities.share(value)
     return pin(value) if key in _PINS else plain(value)
 
 
@@ -33,7 +32,7 @@ def _schedule(levels: dict[str, Any]) -> dict[str, Any]:
     times = {}
     for time, level in levels.items():
         with spelt("a time in schedule", time, ("schedule", time)):
-            times[time] = _quantities.time_of_day(time)
+            times[time] = quantities.time_of_day(time)
         with spelt(f"the brightness at {time}", level, ("schedule", time)):
-            levels[time] = _quantities.share(level)
+            levels[time] = quantities.share(level)
     return with_tidy_keys("schedule", levels, times, ("schedule",))

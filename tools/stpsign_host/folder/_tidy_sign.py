@@ -8,9 +8,9 @@ from contextlib import suppress
 from typing import Any
 
 from stpsign._plan.host import KeyedValueError
-from stpsign_host.check._datasheets import DATASHEETS
-from stpsign_host.convert import _quantities
-from stpsign_host.convert._spellings import Route, each, pin, plain, spelt, with_tidy_keys, word
+from stpsign_host.check import DATASHEETS
+from stpsign_host.convert import quantities
+from stpsign_host.convert.spellings import Route, each, pin, plain, spelt, with_tidy_keys, word
 from stpsign_host.profiles import load_profile
 
 # The letters round these names give only the maker, the package and the grade.
@@ -74,9 +74,9 @@ def _value(key: str, value: Any, route: Route) -> Any:
             with suppress(ValueError):
                 return load_profile(word(value)).name
     with spelt(key, value, route):
-        if unit := _quantities.unit_of(key):
-            return each(lambda time: _quantities.duration(time, unit), value)
-        return each(_quantities.share if key in _SHARES else plain, value)
+        if unit := quantities.unit_of(key):
+            return each(lambda time: quantities.duration(time, unit), value)
+        return each(quantities.share if key in _SHARES else plain, value)
 
 
 def _module_name(name: str) -> str:

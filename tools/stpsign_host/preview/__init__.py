@@ -11,13 +11,16 @@ import numpy as np
 
 from stpsign_host import render
 from stpsign_host.bundle import board_files
-from stpsign_host.check._design import Design
+from stpsign_host.check import Design
 from stpsign_host.convert.kinds import kind_of
 from stpsign_host.folder import SignFolder
-from stpsign_host.folder._flash import USUAL_START, Start, installed
-from stpsign_host.render._colours import Picture
+from stpsign_host.folder.simulated_flash import USUAL_START, Start, installed
+from stpsign_host.preview._player import Player
+from stpsign_host.render import Picture
 from stpsign_host.rig import Rig
 from stpsign_host.shim import BoardReset
+
+__all__ = ["Player"]
 
 LIVE_FRAME_MS = 33
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from stpsign_host.bundle import board_files
 from stpsign_host.folder import SignFolder
-from stpsign_host.folder._flash import Start, installed
+from stpsign_host.folder.simulated_flash import Start, installed
 from stpsign_host.rig import Rig
 
 

@@ -6,11 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from stpsign_host.bundle import load_with_names
-from stpsign_host.check._design import Design
-from stpsign_host.convert import Target, _scripts, _warnings
-from stpsign_host.convert._arranging import arranged_message
-from stpsign_host.convert._tidy import composed
-from stpsign_host.folder._loader import target_of
+from stpsign_host.check import Design
+from stpsign_host.convert import Target, arranged_message, composed, scripts, warning_log
+from stpsign_host.folder import target_of
 from stpsign_host.remote.api import Size
 
 # Where a sign's size is unknown, so is where its lines would break.
@@ -21,10 +19,10 @@ _OF_HEBREW = "order or join Hebrew"
 def body_of(text: str, folder: Path, size: Callable[[], Size] | None) -> dict[str, Any]:
     """The font comes from `folder`, if that is a sign's, and the size from `size` before that."""
     text = composed(text)
-    if _scripts.is_plain(text):
+    if scripts.is_plain(text):
         return {"text": text}
     show, assets, target = None, {}, Target(_ONE_LINE.width, _ONE_LINE.height, "mono")
-    with suppress(ValueError), _warnings.collected():
+    with suppress(ValueError), warning_log.collected():
         sign = load_with_names(folder)
         design = Design(sign.config)
         target = target_of(design.canvas, design.layout.colours)

@@ -11,10 +11,10 @@ from contextlib import contextmanager, suppress
 from typing import Any
 
 from stpsign_host import shim
-from stpsign_host.folder._flash import USUAL_START, installed
 from stpsign_host.folder.network_files import page
+from stpsign_host.folder.simulated_flash import USUAL_START, installed
 from stpsign_host.rig import Rig
-from stpsign_host.shim._radio import LOOPBACK
+from stpsign_host.shim import LOOPBACK
 
 HTTP_PORT, _DDP_PORT, _TIME_PORT = 80, 4048, 123
 _WATCH_MS = 100

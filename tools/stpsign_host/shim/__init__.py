@@ -12,10 +12,11 @@ from stpsign_host.resources import FIRMWARE
 from stpsign_host.shim import _network, _requests, _standard_modules, _tcp, _viper
 from stpsign_host.shim._errors import BoardReset, BusFault
 from stpsign_host.shim._i2c import RegisterMap
-from stpsign_host.shim._radio import AccessPoint, access_point
+from stpsign_host.shim._radio import LOOPBACK, AccessPoint, access_point
 from stpsign_host.shim._unmodelled import MissingModules
 
 __all__ = [
+    "LOOPBACK",
     "AccessPoint",
     "BoardReset",
     "BusFault",

@@ -5,9 +5,9 @@ from importlib.machinery import ModuleSpec
 from types import ModuleType
 
 from stpsign_host.shim import _sockets
-from stpsign_host.shim._active import current_board, find_board
 from stpsign_host.shim._radio import LOOPBACK, radio_of
 from stpsign_host.shim._unmodelled import lacks, module_lacks, refuse
+from stpsign_host.shim.active import current_board, find_board
 
 _STATES = ("IDLE", "CONNECTING", "GOT_IP", "NO_AP_FOUND", "WRONG_PASSWORD")
 _RP2_CODES = dict(zip(_STATES, (0, 1, 3, -2, -3), strict=True))

@@ -10,10 +10,10 @@ from types import FrameType, ModuleType
 from typing import Any
 from urllib.parse import urlsplit
 
-from stpsign_host.shim._active import find_board
 from stpsign_host.shim._radio import active_radio
 from stpsign_host.shim._sockets import Data, Socket, as_bytes, is_board_code, resolve, tcp_socket
 from stpsign_host.shim._unmodelled import refuse
+from stpsign_host.shim.active import find_board
 
 _NAMES = ("requests", "urequests")
 _METHODS = ("HEAD", "GET", "POST", "PUT", "PATCH", "DELETE")

@@ -12,9 +12,9 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from stpsign_host.shim._active import find_board
 from stpsign_host.shim._radio import LOOPBACK, Address, Radio, active_radio
 from stpsign_host.shim._standard_modules import _BOARD_FOLDERS, _HOST_FOLDERS
+from stpsign_host.shim.active import find_board
 
 Data = bytes | bytearray | memoryview | str
 

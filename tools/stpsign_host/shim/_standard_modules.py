@@ -20,10 +20,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, TextIO
 
 from stpsign_host.resources import FIRMWARE, LIBRARY
-from stpsign_host.shim._active import NO_MACHINE, current_board, find_board
 from stpsign_host.shim._streams import POLLIN, ConsolePoll, stream_or_new
 from stpsign_host.shim._tasks import gather
 from stpsign_host.shim._unmodelled import module_lacks
+from stpsign_host.shim.active import NO_MACHINE, current_board, find_board
 
 if TYPE_CHECKING:
     from stpsign_host.shim._board import Board

@@ -6,9 +6,9 @@ import operator
 from collections.abc import Callable
 from typing import Any
 
-from stpsign_host.shim._active import current_board
 from stpsign_host.shim._errors import BusFault
 from stpsign_host.shim._memory import host_address
+from stpsign_host.shim.active import current_board
 
 # By size: the formats that load and store. A word loads as viper's signed int.
 _FORMATS: dict[int, Any] = {1: ("B", "B"), 2: ("H", "H"), 4: ("i", "I")}

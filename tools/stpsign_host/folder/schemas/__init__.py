@@ -7,7 +7,7 @@ from stpsign import __version__
 from stpsign_host.folder._document import Document
 from stpsign_host.folder._encoding import read_text, rewritten
 from stpsign_host.folder._loader import find_optional
-from stpsign_host.folder._loose_json import strict
+from stpsign_host.folder.loose_json import strict
 from stpsign_host.folder.schemas._builder import Schema
 from stpsign_host.folder.schemas._firmware import NetworkBuilder, SettingsBuilder
 from stpsign_host.folder.schemas._show import ShowBuilder

@@ -3,8 +3,8 @@
 from typing import Any
 
 from stpsign_host import shim
-from stpsign_host.folder._network import OTHER_SPELLINGS, tidy_network
 from stpsign_host.folder._tidy_settings import tidy_settings
+from stpsign_host.folder.network import OTHER_SPELLINGS, tidy_network
 from stpsign_host.folder.schemas._builder import (
     TIME_OF_DAY,
     Builder,

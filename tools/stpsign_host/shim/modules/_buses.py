@@ -3,9 +3,9 @@
 from typing import Any
 
 from stpsign_host.shim import _spi
-from stpsign_host.shim._active import current_board
 from stpsign_host.shim._pwm import Duty
 from stpsign_host.shim._unmodelled import lacks, refuse
+from stpsign_host.shim.active import current_board
 from stpsign_host.shim.modules._pin import Pin, gpio_number
 
 _DUTY_UNITS = {"duty_u16": "u16", "duty_ns": "ns", "duty": "u10"}

@@ -4,10 +4,10 @@ import errno
 from collections.abc import Iterable
 from typing import Any, NoReturn
 
-from stpsign_host.shim._active import current_board
 from stpsign_host.shim._board import Board
 from stpsign_host.shim._clock import on_grid
 from stpsign_host.shim._i2c import I2cBus, I2cDevice
+from stpsign_host.shim.active import current_board
 from stpsign_host.shim.modules._pin import Pin, gpio_number
 
 _ADDRESSES = range(0x08, 0x78)

@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from stpsign_host.shim._active import current_board
 from stpsign_host.shim._rp2.board import Rp2Board
 from stpsign_host.shim._unmodelled import refuse
+from stpsign_host.shim.active import current_board
 
 _PROGRAM_WORDS = 8
 _DMA_CHANNELS = 2

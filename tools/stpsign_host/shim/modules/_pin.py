@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from typing import Any
 
-from stpsign_host.shim._active import current_board
 from stpsign_host.shim._gpio import with_bit
 from stpsign_host.shim._unmodelled import lacks, refuse
+from stpsign_host.shim.active import current_board
 
 _OMITTED: Any = object()
 _PICO_LED = 25

@@ -3,12 +3,12 @@
 from collections import deque
 from typing import TYPE_CHECKING, Any, NoReturn
 
-from stpsign_host.shim._active import current_board
 from stpsign_host.shim._gpio import with_bit
 from stpsign_host.shim._rp2 import assembler, pio_block
 from stpsign_host.shim._rp2.assembler import Program
 from stpsign_host.shim._rp2.board import Rp2Board
 from stpsign_host.shim._unmodelled import lacks, refuse
+from stpsign_host.shim.active import current_board
 from stpsign_host.shim.modules._pin import Pin, gpio_number
 
 if TYPE_CHECKING:

@@ -5,9 +5,9 @@ import time
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from stpsign_host.shim._active import current_board
 from stpsign_host.shim._board import WDT_RESET
 from stpsign_host.shim._unmodelled import lacks
+from stpsign_host.shim.active import current_board
 
 # A faster timer is taken to be making a waveform, so it stands still with the pins in a time-lapse.
 _WAVEFORM_PERIOD_NS = 10_000_000

@@ -4,9 +4,9 @@ import sys
 from collections.abc import Iterator
 from typing import Any, NoReturn
 
-from stpsign_host.shim._active import current_board
 from stpsign_host.shim._streams import UartStream
 from stpsign_host.shim._unmodelled import lacks, refuse
+from stpsign_host.shim.active import current_board
 from stpsign_host.shim.modules._pin import gpio_number
 
 _IN_ORDER = ("baudrate", "bits", "parity", "stop")

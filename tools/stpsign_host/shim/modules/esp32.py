@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from stpsign_host.shim._active import current_board
 from stpsign_host.shim._clock import on_grid
 from stpsign_host.shim._esp32 import rmt
 from stpsign_host.shim._esp32.board import Esp32Board
 from stpsign_host.shim._unmodelled import lacks, module_lacks
+from stpsign_host.shim.active import current_board
 from stpsign_host.shim.modules._pin import Pin, gpio_number
 
 __getattr__ = module_lacks(

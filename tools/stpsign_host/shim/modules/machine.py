@@ -2,7 +2,6 @@
 
 from typing import NoReturn
 
-from stpsign_host.shim._active import current_board, find_board
 from stpsign_host.shim._board import (
     DEEPSLEEP_RESET,
     HARD_RESET,
@@ -15,6 +14,7 @@ from stpsign_host.shim._rp2.board import Rp2Board
 from stpsign_host.shim._standard_modules import whole
 from stpsign_host.shim._unmodelled import module_lacks, refuse
 from stpsign_host.shim._viper import signed
+from stpsign_host.shim.active import current_board, find_board
 from stpsign_host.shim.modules._buses import PWM, SPI
 from stpsign_host.shim.modules._i2c import I2C, SoftI2C
 from stpsign_host.shim.modules._i2s import I2S

@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from typing import Any, NoReturn, TypeVar
 
-from stpsign_host.shim._active import current_board
 from stpsign_host.shim._unmodelled import module_lacks
 from stpsign_host.shim._viper import viper as viper
+from stpsign_host.shim.active import current_board
 
 __getattr__ = module_lacks(
     "micropython",

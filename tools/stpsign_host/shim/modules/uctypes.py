@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from stpsign_host.shim._active import current_board
 from stpsign_host.shim._unmodelled import module_lacks
+from stpsign_host.shim.active import current_board
 
 __getattr__ = module_lacks(
     "uctypes",

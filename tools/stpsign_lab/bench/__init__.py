@@ -1,0 +1,1 @@
+"""Measures every figure in docs/performance.md: `python -m stpsign_lab.bench [GROUP...]`."""
