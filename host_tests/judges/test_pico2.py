@@ -12,6 +12,7 @@ from fake_board import write_folder
 from rigs import example, pins_of
 from sign_samples import SCANNED, reading
 from stpsign_host import mpy
+from stpsign_host.board.uf2 import build_uf2, read_firmware
 from stpsign_host.cli import main
 from stpsign_host.profiles import load_profile
 from stpsign_host.resources import LIBRARY
