@@ -120,7 +120,7 @@ class TestCompactCode:
         files = self.deployed(tmp_path, STATIC | {"board": board}, **more)
         assert (b"plan_wiring" not in files["lib/stpsign/modules.bin"]) == is_compact
         if network:
-            assert (b"dispatch_request" in files["lib/signapp/net/_microdot.mpy"]) == is_compact
+            assert (b"Content-Length" in files["lib/signapp/net/_microdot.mpy"]) == is_compact
             assert b"set_cookie" in files["lib/microdot.mpy"]
 
     def test_a_program_that_imports_microdot_shares_the_real_one_and_pays_for_it(self, tmp_path):
@@ -132,7 +132,7 @@ class TestCompactCode:
         assert spare("import json") - spare("from microdot import Microdot") > 4000
         files = self.deployed(tmp_path, WIRELESS)
         assert b"set_cookie" in files["lib/microdot.mpy"]
-        assert b"dispatch_request" not in files["lib/signapp/net/_microdot.mpy"]
+        assert b"Content-Length" not in files["lib/signapp/net/_microdot.mpy"]
 
 
 def test_the_flash_verdict_is_within_a_few_blocks_of_the_real_file_system(tmp_path):

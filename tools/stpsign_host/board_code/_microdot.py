@@ -7,7 +7,7 @@ from collections import Counter
 from pathlib import Path
 
 # What signapp.net names of microdot's.
-_USED = "Microdot Request Response route errorhandler create dispatch_request write match"
+_USED = "Request Response create write"
 
 
 def microdot_source() -> bytes:

@@ -19,7 +19,7 @@ FIGURES_FILE = Path(__file__).with_name("ram_figures.json")
 COMPACT_CODE = "compact code"  # a part, since line numbers take less heap a byte than code
 
 # What must stay free at the busiest moment, since the free heap is in small pieces.
-RESERVE_BYTES = 12_000
+RESERVE_BYTES = 11_000
 # A buffer larger than most gaps needs one of its own, and wastes the ends of others.
 _USUAL_GAP_BYTES, _WASTE_A_BYTE = 2048, 2
 NEXT_VERSION_BYTES = 13_000  # what MicroPython 1.29 takes of the heap that an RP2 has in 1.28
