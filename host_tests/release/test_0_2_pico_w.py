@@ -10,10 +10,10 @@ from pathlib import Path
 import pytest
 
 from release.released_command import V0_2_0, NoHistoryError, Release
-from stpsign_host.bench.trial import Folder, Trial, sign_folder
-from stpsign_host.board._contents import code_files, load_checked
-from stpsign_host.pico.firmware_image import find_wireless_image
+from stpsign_host.board.contents import code_files, load_checked
 from stpsign_host.profiles import load_profile
+from stpsign_lab.bench.trial import Folder, Trial, sign_folder
+from stpsign_lab.pico.firmware_image import find_wireless_image
 
 PINS = {"sdi": 3, "clk": 2, "le": 4, "oe": 5, "rows": [8, 9, 10]}
 GREY = {"board": "pico_w", "chip": "STP16DP05", "height": 16, "scan": 8, "depth": 8}
