@@ -91,7 +91,7 @@ def test_commands(page, capsys, monkeypatch):
     for line in "".join(blocks(page, "sh")).splitlines():
         program, *words = shlex.split(line, comments=True)
         if program == "stpsign":
-            needs_a_board = words[0] in NEEDS_A_BOARD
+            needs_a_board = words[0] in NEEDS_A_BOARD and "--sim" not in words
             assert cli.main(words) == int(needs_a_board), line
             assert ("no board" in capsys.readouterr().err) == needs_a_board
         elif program == "make" and "-C" not in words:

@@ -97,8 +97,8 @@ def test_white_looks_white_whatever_the_white_balance():
 
 
 def test_the_picture_comes_from_the_leds_and_the_firmware_reports_a_dead_one(tmp_path, monkeypatch):
-    def broken_rig(config):
-        rig = Rig(config)
+    def broken_rig(config, **keywords):
+        rig = Rig(config, **keywords)
         rig.panel.inject_pixel((3, 7), "open")
         return rig
 

@@ -49,7 +49,8 @@ def test_a_phone_and_a_keyboard_can_work_the_sign(page, tmp_path):
     page.on("request", lambda request: asked.append(request.url))
     with running("shim", tmp_path, WIRELESS | {"width": 48}) as sign:
         sign.look(lambda rig: rig.panel.inject_pixel((44, 2)))
-        assert sign.request("POST", "/api/detect") == (200, {"count": 1, "places": [[44, 2]]})
+        found = {"count": 1, "places": [[44, 2]], "confirmed": True}
+        assert sign.request("POST", "/api/detect") == (200, found)
         home = f"http://127.0.0.1:{sign.port}/"
         page.goto(f"{home}#token={TOKEN}")
         expect(page.get_by_text("1 dead LED")).to_be_visible()
