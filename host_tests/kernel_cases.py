@@ -45,7 +45,8 @@ def make_case(depth, gamma, size, rows, padding, offset, seed, row_step=0):
                 entries = [index + row * row_step for index in table]
             bits = "".join(str(levels[source[index]] >> plane & 1) for index in entries)
             expected[start : start + size] = int(bits, 2).to_bytes(size)
-    recipes = plane_recipes(levels, depth, (size, rows, slot_bytes, offset), row_step)
+    shape = size, rows, slot_bytes, depth * slot_bytes, offset
+    recipes = plane_recipes(levels, depth, shape, row_step)
     return Case(table, source, recipes, bytes(expected))
 
 
@@ -67,7 +68,8 @@ def make_pixel_case(depth, gamma, size, rows, padding, offset, seed, row_step=0)
             (levels[values[3 * (pair[nth] + row * row_step) + colour]] >> plane & 1) << bit
             for nth, colour, bit in lanes
         )
-    recipes = plane_recipes(levels, depth, (size, rows, slot_bytes, offset), 3 * row_step)
+    shape = size, rows, slot_bytes, depth * slot_bytes, offset
+    recipes = plane_recipes(levels, depth, shape, 3 * row_step)
     recipes = [pixel_recipe(recipe, lanes) for recipe in recipes]
     source = struct.pack(f"<{len(pixels)}H", *pixels)
     return Case([2 * index for index in table], source, recipes, bytes(expected))

@@ -8,7 +8,7 @@ from stpsign._records import Schedule
 
 def plain_packer(config):
     spec, layout = plan_sign(config)
-    schedule = Schedule(slot_bytes=spec.wiring.size, data_offset=0, most_light=1)
+    schedule = Schedule(slot_bytes=spec.wiring.size, data_offset=0, most_light=1, slices=None)
     frame_bytes = spec.rows.scan * spec.canvas.depth * spec.wiring.size
     tables = plan_tables(spec, layout, schedule)
     return spec, Packer(spec.canvas, tables.channels, bytearray(tables.padded_bytes)), frame_bytes

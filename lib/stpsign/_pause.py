@@ -42,6 +42,6 @@ class Pause:
 
             retime = self._output.retime  # type: ignore[attr-defined]
             if self._spec and self._spec.engine != "latched":
-                retime(plan_schedule(self._spec, cpu_hz))
+                retime(plan_schedule(self._spec, cpu_hz, getattr(self._output, "sub_frames", 1)))
             else:
                 retime(plan_clock(self._output.wiring, self._port.mcu, cpu_hz))

@@ -102,6 +102,7 @@ class Spec(_Record):
     is_static: bool
     is_module: bool
     refresh_hz: float  # as asked for, or 0
+    visual_hz: float  # the same
     currents_ma: list[float]  # of a lit LED of each colour of the canvas; 0 for one not fitted
     mean_ma: list[float]  # the same over a pass, if it were lit for all of its row's time
     budget_ma: float
@@ -138,15 +139,38 @@ class PioStream(_Record):
     idle_ticks: int
     longest_row: int
 
+class Fold(_Record):
+    """The end of a cycle, which is a whole one for the planes that dim light has left."""
+
+    times: int  # that it goes into the cycle
+    first_run: int
+    ticks: int  # a row's time in its mean sub-frame
+    most_stretch: int  # of its sub-frames, in 256ths
+
+class Slices(_Record):
+    """A cycle of sub-frames on PIO. `Ticks.top` is then one slice, and a `PioStream`'s row is
+    its time in the mean sub-frame.
+    """
+
+    count: int  # sub-frames
+    visual_hz: float
+    shifts: bytes  # a slice of each plane is lit for `top >> shift`
+    runs: bytes  # the planes in the order that they are sent; the top one follows the second
+    list_bytes: int  # at the front of a frame, for DMA
+    ticks_a_us: int
+    folds: list[Fold]  # by the lowest plane that is lit
+
 class Schedule(_Record):
     """A pass of the refresh on one microcontroller. A static 1-bit sign has no pass.
 
     A frame has `slot_bytes` for each row and plane, with the plane's bits from `data_offset`.
+    The slots lie row by row, or with `slices` plane by plane; a pass is then the whole cycle.
     """
 
     clock: Clock
     ticks: Ticks | None
     stream: PioStream | None
+    slices: Slices | None
     slot_bytes: int
     data_offset: int
     frame_bytes: int

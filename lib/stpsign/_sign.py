@@ -197,6 +197,10 @@ def _make_output(
         from ._ports.latched import LatchedOutput
 
         return LatchedOutput(port, spec.wiring, schedule.clock, port.transport)
+    if schedule.slices:
+        from ._ports.rp2_slices import SlicedEngine
+
+        return SlicedEngine(port, spec, schedule)  # type: ignore[arg-type]
     if spec.engine == "pio":
         from ._ports.rp2_refresh import PioEngine
 

@@ -103,6 +103,7 @@ class TimerPass:
                 row_step=0,
             ),
             stream=None,
+            slices=None,
             slot_bytes=wiring.size,
             data_offset=0,
             frame_bytes=slots * wiring.size,

@@ -53,9 +53,11 @@ class PioPass:
             self.shift += self.handover + row_ticks + 4
 
     def schedule(self, refresh_hz: float) -> Schedule:
+        return self._schedule_at(self._longest_top(self.tick_hz / refresh_hz / self.spec.rows.scan))
+
+    def _schedule_at(self, top: int) -> Schedule:
         spec, tick_hz = self.spec, self.tick_hz
         scan, depth = spec.rows.scan, spec.canvas.depth
-        top = self._longest_top(tick_hz / refresh_hz / scan)
         slots = self._slots(top, depth, self.handover)
         lit = sum([top >> shift for shift in range(depth)])
         refresh_hz = tick_hz / scan / sum(slots)
@@ -73,6 +75,7 @@ class PioPass:
                 row_step=_ROW_STEP_TICKS,
             ),
             stream=self._stream(slots, top),
+            slices=None,
             slot_bytes=slot_bytes,
             # Padding goes first, and falls off the far end of the chain.
             data_offset=4 * self.data_words - spec.wiring.size,
@@ -111,10 +114,7 @@ class PioPass:
         row_ticks = int(sum(slots)) + 1
         idle_ticks = max(0, int(self.shift) - top - self.dark - self.handover)
         # Dim light adds to the top plane's wait, as far as its word holds.
-        longest_row = min(
-            int(self.tick_hz / _DIMMEST_HZ / self.spec.rows.scan),
-            row_ticks + self._top_limit() - top - idle_ticks,
-        )
+        longest_row = min(self._dimmest_row(), row_ticks + self._top_limit() - top - idle_ticks)
         return PioStream(
             data_words=self.data_words,
             shares=shares,
@@ -126,6 +126,9 @@ class PioPass:
             idle_ticks=idle_ticks,
             longest_row=max(row_ticks, longest_row),
         )
+
+    def _dimmest_row(self) -> int:
+        return int(self.tick_hz / _DIMMEST_HZ / self.spec.rows.scan)
 
     def _slots(self, top: int, depth: int, handover: int) -> "list[float]":
         """The length of each plane's slot: the longer of its pulse and the next one's shift."""

@@ -10,15 +10,17 @@ if False:  # for types only
     from .._records import Schedule, Spec
     from .layout import Layout
 
-    # Bytes a plane, rows, bytes a slot, and the offset of the first plane.
-    Shape = tuple[int, int, int, int]
+    # Bytes a plane, rows, bytes to the next plane and to the next row, and the first's offset.
+    Shape = tuple[int, int, int, int, int]
 
 _FULL_WEIGHT = const(4096)  # of the hungriest colour, fully on
 
 
 def plan_tables(spec: "Spec", layout: "Layout", schedule: "Schedule") -> Tables:
     canvas, wiring, step = spec.canvas, spec.wiring, layout.row_step
-    shape = wiring.size, spec.rows.scan, schedule.slot_bytes, schedule.data_offset
+    scan, slot = spec.rows.scan, schedule.slot_bytes
+    strides = (scan * slot, slot) if schedule.slices else (slot, canvas.depth * slot)
+    shape = wiring.size, scan, strides[0], strides[1], schedule.data_offset
     sources = _sources(spec, layout)  # the largest goes first
     pixels = None
     if canvas.is_mono:
@@ -63,10 +65,9 @@ def _sources(spec: "Spec", layout: "Layout") -> "array[int]":
 
 def _geometry(shape: "Shape", depth: int, first: int, row_step: int, mode: int) -> "array[int]":
     """The start of the recipe for eight planes from `first`."""
-    size, rows, slot_bytes, offset = shape
-    start, planes = offset + first * slot_bytes, min(8, depth - first)
-    skip = depth * slot_bytes - size
-    return array("I", (size, rows, slot_bytes, skip, start, planes, row_step, mode))
+    size, rows, to_plane, to_row, offset = shape
+    start, planes = offset + first * to_plane, min(8, depth - first)
+    return array("I", (size, rows, to_plane, to_row - size, start, planes, row_step, mode))
 
 
 def _spread(level: int) -> int:

@@ -19,6 +19,7 @@ class Channel(DMA):
     channel: int
     registers: memoryview
     read: int
+    write: object
     ctrl: int
 
 

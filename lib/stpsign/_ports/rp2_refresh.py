@@ -49,6 +49,8 @@ _MARK_FIELDS = const(0x1FF80000)
 
 
 class PioEngine(RefreshEngine):
+    _timing_type = Timing
+
     def __init__(self, port: "Rp2Port", spec: "Spec", schedule: "Schedule") -> None:
         super().__init__(port, spec, schedule)
         assert schedule.stream
@@ -79,7 +81,7 @@ class PioEngine(RefreshEngine):
         self.refresh_hz = schedule.refresh_hz
         # The current budget was worked out for the first schedule, so no later one is brighter.
         top = ticks.top * min(1, self._most_light / schedule.most_light)
-        self._timing = Timing(schedule, top, self._rows.scan, self._depth)
+        self._timing = self._timing_type(schedule, top, self._rows.scan, self._depth)
 
     def pending(self) -> bool:
         return self.running and not 0 <= self._channels[0].read - self._cell[0] <= self._frame_bytes
@@ -172,8 +174,11 @@ class PioEngine(RefreshEngine):
         fifo = _fifo_address(self._timer)
         forward.config(read=shifter, write=fifo, count=cell[1], ctrl=ctrl, trigger=True)
         ctrl = stream.pack_ctrl(treq_sel=tx_request, chain_to=reload.channel, **paced)
-        stream.config(
-            read=cell[0], write=shifter, count=self._frame_bytes // 4, ctrl=ctrl, trigger=True
+        self._start_stream(shifter, ctrl)
+
+    def _start_stream(self, shifter: StateMachine, ctrl: int) -> None:
+        self._channels[0].config(
+            read=self._cell[0], write=shifter, count=self._frame_bytes // 4, ctrl=ctrl, trigger=True
         )
 
     def _stop(self) -> None:

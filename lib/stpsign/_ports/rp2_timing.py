@@ -57,9 +57,9 @@ class Timing:
             frame,
             self._plan,
             self._stream.row_words,
-            _scale(self._tops[0], level),
-            _scale(self._tops[1], level),
-            _scale(self._tops[2], level),
+            scale(self._tops[0], level),
+            scale(self._tops[1], level),
+            scale(self._tops[2], level),
         )
         return stretch
 
@@ -73,7 +73,7 @@ class Timing:
         return min(level * stretch >> 8, FULL) >= self._least[planes]
 
 
-def _scale(ticks: int, level: int) -> int:
+def scale(ticks: int, level: int) -> int:
     """ticks * level / 65536, in steps that stay small integers."""
     return (ticks >> 8) * level + ((ticks & 255) * level >> 8) >> 8
 

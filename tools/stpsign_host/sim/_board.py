@@ -16,6 +16,7 @@ from ._limits import Timing, check_ratings
 from ._passes import Passes
 from ._rows import Rows
 from ._scan_watch import ScanWatch
+from ._sub_frames import passes_of
 from ._vcd import Trace
 from ._violations import ROUNDING_NS, Log
 
@@ -42,7 +43,7 @@ class Board:
         self._rows = Rows(circuit, self.log, random)
         self.leds = Leds(circuit)
         self.light = Light(circuit)
-        self._passes = Passes(circuit, circuit.scan, circuit.depth)
+        self._passes = passes_of(circuit, circuit)
         self._watch: ScanWatch | None = None
         self.chips = Chips(
             circuit,

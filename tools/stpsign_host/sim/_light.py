@@ -6,6 +6,7 @@ from weakref import WeakSet
 
 import numpy as np
 
+from ._camera import Film
 from ._circuit import Circuit, Floats
 from ._layout import NO_LED
 from ._leds import Glow
@@ -49,6 +50,7 @@ class Light:
     def __init__(self, circuit: Circuit) -> None:
         self._circuit = circuit
         self._marks: WeakSet[Mark] = WeakSet()
+        self._films: WeakSet[Film] = WeakSet()
         self._tally: Tally = {}
         self._most_tallied = max(64, _MOST_TALLIED_BITS // circuit.channels)
         self._pulse_began: dict[int, float] = {}  # by row
@@ -61,6 +63,9 @@ class Light:
             return
         self._advance(now)
         self.glow = glow
+        if self._films:
+            for film in self._films:
+                film.note(self._until, glow)
         if self._pulse_began and self._marks:
             self._note_pulses()
         began = self._pulse_began
@@ -77,6 +82,11 @@ class Light:
         mark = Mark(self._circuit, self._until)
         self._marks.add(mark)
         return mark
+
+    def film(self, now: float, kept_ns: float) -> Film:
+        film = Film(self._circuit, max(now, self._until), self.glow, kept_ns)
+        self._films.add(film)
+        return film
 
     def exposure(self, mark: Mark, now: float) -> Exposure:
         if mark not in self._marks:

@@ -1,11 +1,13 @@
 """The simulated sign as its users see it."""
 
+import math
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from os import PathLike
 from typing import Any
 
 from ._board import Board
+from ._camera import Film
 from ._circuit import Circuit, Floats, gpio_list
 from ._datasheets import find_part
 from ._detection import READINGS, Readings
@@ -179,6 +181,14 @@ class Panel:
     def exposure(self, mark: Mark, time_ns: float) -> Exposure:
         """All the light from `mark` up to now."""
         return self._board.light.exposure(mark, time_ns)
+
+    def film(self, time_ns: float, kept_ns: float = math.inf) -> Film:
+        """Start to record when each LED is lit, for as long as the film is held."""
+        return self._board.light.film(time_ns, kept_ns)
+
+    def last_pass_ns(self, time_ns: float) -> tuple[float, float] | None:
+        """When the last pass began and ended, unless the scan has stopped."""
+        return self._board.passes.span(time_ns)
 
     def inject(self, channel: int, kind: str = "open", row: int | None = None) -> None:
         """Make an LED "open", "short_to_ground" or "short_to_supply", in one row or all.

@@ -19,7 +19,7 @@ _LONGEST_CYCLE_NS = 10_000_000  # what an eye still blends
 _KEPT_NS = 2.2 * _LONGEST_CYCLE_NS
 
 
-class _Slot(NamedTuple):
+class Slot(NamedTuple):
     began: float
     ended: float
     enabled_ns: float
@@ -27,14 +27,14 @@ class _Slot(NamedTuple):
 
 
 class _Pass(NamedTuple):
-    slots: tuple[_Slot, ...]
+    slots: tuple[Slot, ...]
     pulses: tuple[int, ...]  # how long OE was on in each slot
 
 
 class Passes:
     def __init__(self, circuit: Circuit, scan: int, depth: int) -> None:
         self._circuit, self._scan, self._depth = circuit, scan, depth
-        self._slots: deque[_Slot] = deque(maxlen=scan * depth)
+        self._slots: deque[Slot] = deque(maxlen=scan * depth)
         self._latched = LONG_AGO
         self._enabled_since: float | None = None
         self._enabled_ns = 0.0
@@ -49,7 +49,7 @@ class Passes:
         self._row = _NO_ROW
         self._unvisited: set[int] = set()  # the rows that this pass has yet to reach
         self._run = 0  # slots in a row that belong together
-        self._last_pass: tuple[_Slot, ...] = ()
+        self._last_pass: tuple[Slot, ...] = ()
         self._recent: deque[_Pass] = deque()
         self._began = LONG_AGO  # the pass that is under way
         self._left_out = LONG_AGO  # when the last pass with an unlit slot ended
@@ -65,16 +65,19 @@ class Passes:
         """End a slot; True if that completes a pass."""
         enabled = self._enabled_since is not None
         self.enable(now, enabled, rows)
-        slot = _Slot(self._latched, now, self._enabled_ns, light)
+        slot = Slot(self._latched, now, self._enabled_ns, light)
         # Rows may be set before or after the latch, so go by the light where there is any.
         rows = rows if self._lit_rows is None else self._lit_rows
         self._latched, self._enabled_ns, self._lit_rows = now, 0.0, None
         if self._spoilt:
             self._spoilt, self._began = False, now
             return False
+        return self._add(slot, rows[0] if len(rows) == 1 else _NO_ROW)
+
+    def _add(self, slot: Slot, row: int) -> bool:
         if self._scan > 1:
             self._slots.append(slot)
-            return self._ends_last_row(rows[0] if len(rows) == 1 else _NO_ROW) and self._complete()
+            return self._ends_last_row(row) and self._complete()
         completed = self._starts_lowest_plane(slot) and self._complete()
         self._slots.append(slot)
         self._run += 1
@@ -116,6 +119,10 @@ class Passes:
         overdue = now - self._last_pass[-1].ended > _OVERDUE_PASSES * self.length_ns
         return not overdue and now - self._latched <= self.length_ns
 
+    def span(self, now: float) -> tuple[float, float] | None:
+        slots = self._last_pass
+        return (slots[0].began, slots[-1].ended) if self.is_running(now) else None
+
     def running_ns(self, now: float) -> float:
         """The length of the last pass, or 0 if the scan has stopped."""
         return (self.length_ns or 0) * self.is_running(now)
@@ -134,7 +141,7 @@ class Passes:
             self._row, self._run = _NO_ROW, 0
         return self._row > 0 and not self._unvisited and self._run == depth
 
-    def _starts_lowest_plane(self, slot: _Slot) -> bool:
+    def _starts_lowest_plane(self, slot: Slot) -> bool:
         """With one row, only the drop in OE time after the top plane shows where a pass ends."""
         if self._run < self._depth:
             return False

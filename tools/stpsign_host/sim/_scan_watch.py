@@ -9,14 +9,14 @@ from random import Random
 from ._circuit import Circuit
 from ._leds import Glow
 from ._light import Light
-from ._passes import Passes
 from ._rows import Rows
+from ._sub_frames import passes_of
 from ._violations import Log
 
 
 class ScanWatch:
     def __init__(self, described: Circuit, built: Circuit, levels: int) -> None:
-        self.passes = Passes(built, described.scan, described.depth)
+        self.passes = passes_of(built, described)
         self._light = Light(built)
         self._rows = Rows(described, Log(), Random(0))
         self._rows.power_on(levels)
