@@ -156,7 +156,7 @@ def test_check_finds_the_ram_on_the_board_that_init_chooses(tmp_path, capsys, op
 
 
 def test_a_board_that_is_given_gets_the_depth_that_fits(tmp_path, capsys):
-    config, printed = init(tmp_path, capsys, "--module hub75-64x32 --wifi --board pico_w")
+    config, printed = init(tmp_path, capsys, "--module hub75-64x64 --wifi --board pico_w")
     assert f"The depth is {config['depth']}, since pico_w has too little RAM" in printed
     assert not ram_findings(tmp_path, capsys)
 

@@ -118,6 +118,8 @@ class Estimate:
         busy = {name: figures.parts.get(name, Part()).busy_bytes for name in demand.parts}
         scene = busy.pop("refreshed sign", 0) + busy.pop("static sign", 0)
         self.playing_bytes = self.kept_bytes + scene + self.item_bytes
+        if "self-test" in busy:
+            busy["self-test"] += figures.cost({"tested channel": demand.channels})
         if "HTTP" in busy:  # any of this may be asked for in the middle of an item
             busy["HTTP"] += figures.cost({"picture byte": demand.picture_bytes})
             self.busy_bytes = self.playing_bytes + max(busy.values())

@@ -60,6 +60,7 @@ class Demand:
     frame_bytes: int = 0  # for DDP
     show_bytes: int = 0
     picture_bytes: int = 0
+    channels: int = 0  # of all the chips
     largest_buffer: int = 0  # of those that are made while the show plays
 
 
@@ -75,6 +76,7 @@ def demand_of(files: Mapping[str, bytes]) -> Demand:
     demand.parts = {*_sign_parts(design, sign, settings), *_network_parts(network)}
     demand.parts |= {part for key, part in _SETTING_PARTS.items() if settings.get(key)}
     demand.sign_bytes = design.schedule().ram_bytes
+    demand.channels = 8 * design.wiring.size
     if network:
         demand.picture_bytes = _canvas_bytes(target)
     if network.get("ddp"):

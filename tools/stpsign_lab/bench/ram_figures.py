@@ -23,6 +23,7 @@ from stpsign_lab.pico import Pico
 _PINS = {"sdi": 3, "clk": 2, "le": 4, "oe": 5}
 _STATIC = {"board": "pico", "chip": "STP16DP05", "width": 32, "height": 8, "pins": _PINS}
 _REFRESHED = _STATIC | {"scan": 8, "depth": 4, "pins": _PINS | {"rows": [8, 9, 10]}}
+_TESTED = _REFRESHED | {"pins": _PINS | {"rows": [8, 9, 10], "sdo": 0}}
 _WIRELESS = _REFRESHED | {"board": "pico_w"}
 _PLAIN = Folder(_REFRESHED, [{"text": "Hi"}])
 _ONLINE = _PLAIN._replace(sign=_WIRELESS, network={"ntp": False})
@@ -55,7 +56,7 @@ PART_PROBES = {
     "colour": _with_sign(chip="STP24DP05"),
     "module": _PLAIN._replace(sign={"board": "pico", "module": "hub75-32x16", "pins": _HUB75_PINS}),
     "current budget": _with_sign(rext=976, budget_ma=100),
-    "self-test": _with_sign(pins=_REFRESHED["pins"] | {"sdo": 0}),  # type: ignore[operator]
+    "self-test": _PLAIN._replace(sign=_TESTED),
     "time zone": _with_settings(timezone="Europe/Berlin"),
     "dimming": _with_settings(schedule={"07:00": 1, "22:00": 0.2}, sensor={"pin": 26}),
     "watchdog": _with_settings(watchdog=True),
@@ -96,6 +97,9 @@ PRICE_PROBES = {
     "value": PriceProbe(_with_items({"template": _FIELDS}), "settled"),
     "program byte being compiled": PriceProbe(
         _PLAIN._replace(program=_PROGRAM + "".join(_FUNCTION % n for n in range(40))), "start"
+    ),
+    "tested channel": PriceProbe(
+        _PLAIN._replace(sign=_TESTED | {"width": 640, "height": 16, "refresh_hz": 20}), "self-test"
     ),
     "picture byte": PriceProbe(
         _ONLINE._replace(sign=_WIRELESS | {"width": 256, "height": 32, "depth": 2}), "requests"
@@ -163,6 +167,7 @@ def _set_price(figures: ram.Figures, name: str, probed: _Probed, moment: str) ->
             "start": estimate.starting_bytes,
             "playing": estimate.playing_bytes,
             "requests": estimate.busy_bytes,
+            "self-test": estimate.busy_bytes,
         }[moment]
 
     used = (probed.outcome.peaks | {"settled": probed.outcome.settled_bytes})[moment]
