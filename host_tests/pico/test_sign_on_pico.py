@@ -243,24 +243,24 @@ def test_building_again_leaks_no_heap_pio_memory_or_dma():
 
 @pytest.mark.slow
 def test_a_sign_with_no_room_beside_itself_is_built_again_and_outlives_a_larger_one():
-    config = example("ticker", width=128, height=32, depth=14, refresh_hz=10)
+    # Lanes so far apart make frames of 88 KB, and the other buffers take 14 KB.
+    config = example("ticker", width=192, height=32, depth=14, refresh_hz=10)
     config["pins"] = {"sdi": [15, 22], "clk": 2, "le": 4, "oe": 5, "rows": [8, 9, 10]}
-    pico = Pico(Panel(config), library_files())
+    pico = Pico(Panel(config), library_files(), fast=True)
     pico.exec(f"import gc\nfrom stpsign import Sign\nconfig = {config}\nsign = Sign(config)")
-    # Lanes so far apart make frames of 59 KB, beside 10 KB of other buffers. 68 KB are left.
-    pico.exec("gc.collect()\nballast = [bytes(1000) for _ in range(gc.mem_free() // 1030 - 66)]")
     printed = pico.exec("""
-        for _ in range(2):
+        for _ in range(6):
             sign = Sign(config)
             gc.collect()
-            print(gc.mem_alloc())
+            print(gc.mem_free())
         try:
-            Sign(dict(config, width=256))
+            Sign(dict(config, width=384))
         except MemoryError:
             print(int("stopped" not in repr(sign)))
     """)
-    first, last, still_runs = map(int, printed.split())
-    assert last - first < 200
+    *free, still_runs = map(int, printed.split())
+    assert len(free) == 6 and max(free) < 102_000
+    assert free[1] - free[-1] < 200
     assert still_runs
 
 
