@@ -142,6 +142,24 @@ def test_the_firmware_runs_a_128x64_hub75_sign_at_depth_8(micropython, tmp_path)
         assert 1e9 / pico.panel.pass_ns >= 200 and pico.panel.violations == []
 
 
+@pytest.mark.parametrize("chains", [1, 2])
+def test_the_firmware_runs_128x128_of_four_modules_at_200_hz(
+    micropython, tmp_path, chains, record_property
+):
+    sign = {"board": "pico2", "module": "hub75-64x64", "width": 128, "height": 128, "depth": 6}
+    sign["chains"] = chains
+    show = {"items": [{"text": "Hi", "colour": "cyan", "scale": 1}]}
+    folder, uf2 = write_folder(tmp_path, sign, show=show), tmp_path / "sign.uf2"
+    assert main(["image", str(folder), "--firmware", str(micropython), "--out", str(uf2)]) == 0
+    with Pico2(wired(sign), uf2) as pico:
+        pico.run_until(b"stpsign: running <Sign 128x128", 10_000)
+        assert pico.run(1000, lambda: pico.panel.picture(pico.now_ns).any())
+        red, green, blue = np.moveaxis(picture(pico), 2, 0)
+        assert reading(green) == reading(blue) == "Hi" and not red.any()
+        record_property("hz_and_light", (1e9 / pico.panel.pass_ns, float(green.max())))
+        assert 1e9 / pico.panel.pass_ns >= 200 and pico.panel.violations == []
+
+
 def test_the_judge_sees_pulses_of_one_cycle_at_150_mhz(with_library):
     with Pico2(Panel.for_chain("STP16DP05", 2, PINS), with_library) as pico:
         pico.exec("""

@@ -1,7 +1,6 @@
 """The plain data that the plan gives to the layers above it. `_records.pyi` lists the fields."""
 
 FULL = 65536  # the level of brightness 1.0; integers keep the hot paths off the heap
-MAX_CHANNELS = 32768
 
 
 class _Record:

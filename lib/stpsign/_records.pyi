@@ -9,7 +9,6 @@ from ._chip import Chip
 from ._pins import Pins
 
 FULL: int
-MAX_CHANNELS: int
 Engine: TypeAlias = Literal["latched", "pio", "timer"]
 
 @dataclass_transform(kw_only_default=True, frozen_default=True)
@@ -186,6 +185,7 @@ class Packing(_Record):
     """What a kernel works from. `_packer` describes them."""
 
     table: array[int]
+    is_wide: bool  # its entries have 32 bits, not 16
     recipes: list[array[int]]  # one for each eight planes
 
 class Tables(_Record):

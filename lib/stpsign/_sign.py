@@ -8,7 +8,7 @@ from micropython import const
 from ._device import Device
 from ._errors import KeyedValueError, refuse
 from ._imports import TemporaryImports
-from ._packer import Packer, fastest_kernels
+from ._packer import fastest_kernels, make_packer
 from ._records import FULL
 
 TYPE_CHECKING = const(False)
@@ -92,9 +92,9 @@ class Sign(framebuf.FrameBuffer, Device):
             self._widen = None if tables.pixels else fastest_kernels()[2]
         self._canvas = self.buffer
         # `_packer` reads a byte a channel, or a bit a pixel. `_canvas_packer` may read RGB565.
-        self._packer = self._canvas_packer = Packer(canvas, tables.channels, padded)
+        self._packer = self._canvas_packer = make_packer(canvas, tables.channels, padded)
         if tables.pixels:
-            self._canvas_packer = Packer(canvas, tables.pixels, self.buffer)
+            self._canvas_packer = make_packer(canvas, tables.pixels, self.buffer)
         super().__init__(self.buffer, self.width, self.height, self.format)
 
         self._budget: "Budget | None" = None

@@ -24,6 +24,7 @@ class Profile:
     adc_pins: tuple[int, ...]
     default_pins: dict[str, int | list[int]] = field(hash=False)
     hub75_pins: dict[str, int | list[int]] = field(hash=False, default_factory=dict)
+    two_chain_pins: dict[str, int | list[int]] = field(hash=False, default_factory=dict)
     input_only_pins: tuple[int, ...] = ()
     strapping_pins: tuple[int, ...] = ()
     console_pins: tuple[int, ...] = ()

@@ -87,7 +87,7 @@ def test_a_missing_file(from_bytes):
     "changes, message",
     [
         ({"width": 4097}, "width is 4097"),
-        ({"width": 4096, "height": 9}, "at most 32768 pixels"),
+        ({"width": 4096, "height": 4096}, "chips on a lane, which takes 4096: use more lanes"),
         ({"scan": 33}, "scan is 33"),
         ({"depth": 15}, "depth is 15"),
         ({"gamma": "srgb"}, "gamma is 'srgb'"),

@@ -1,12 +1,12 @@
 """7-segment digits: the shape of each character, and which output drives which segment."""
 
 from .._errors import KeyedValueError, choice, refuse, whole
-from .._records import MAX_CHANNELS
 
 DEFAULT_SEGMENTS = "abcdefg."
 POINTS = ".,:"
 STAND_IN = "\u2261"  # three bars, for what a live value has and segments cannot show
 
+_LAST_OUTPUT = 32767
 _POINT = 0x80
 #  aaa
 # f   b    Bit 0 is segment a, bit 6 is g and bit 7 is the point.
@@ -72,7 +72,7 @@ def segment_positions(
             refuse("segments", wiring, wanted, "an entry of segments")
         for segment, position in enumerate(positions):
             if position is not None:
-                whole("segments", position, 0, MAX_CHANNELS - 1, "an output in segments")
+                whole("segments", position, 0, _LAST_OUTPUT, "an output in segments")
                 if (row, position) in taken:
                     problem = "segments uses output %d twice" % position
                     raise KeyedValueError(problem, "give each its own", "segments")

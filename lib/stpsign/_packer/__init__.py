@@ -2,7 +2,7 @@
 
 A frame has a slot for each row and plane. A kernel takes (recipe, source, frame, table); viper
 keeps the first two in registers. The table says where each frame bit comes from, scan row after
-scan row, in 16 bits. The recipe starts with eight words:
+scan row, in 16 bits; `wide` is for pictures that need more. The recipe starts with eight words:
 
     0  bytes a plane                4  offset of the first plane in the frame
     1  rows                         5  planes, at most 8
@@ -61,6 +61,14 @@ class Packer:
         if y >= canvas.height:
             return None
         return (x // 3, y, "rgb"[x % 3]) if canvas.colours > 1 else (x, y)
+
+
+def make_packer(canvas: "Canvas", packing: "Packing", source: "Source") -> Packer:
+    if packing.is_wide:
+        from .wide import WidePacker
+
+        return WidePacker(canvas, packing, source)
+    return Packer(canvas, packing, source)
 
 
 def fastest_kernels() -> "tuple[Pack, Pack, Widen]":

@@ -13,6 +13,7 @@
       psram_pins (taken on those modules that have PSRAM)
     default_pins      for a sign that gives none. Rows, then several SDI, are taken from `spare`
     hub75_pins        of its HUB75 connector, or of the usual adapter
+    two_chain_pins    for two chains of HUB75 modules
 
 A record is JSON text, since MicroPython would keep each name in a dict or a call for good.
 """
@@ -38,7 +39,9 @@ _RECORDS = const(
 "adc_pins": [26, 27, 28],
 "default_pins": {"sdi": 3, "clk": 2, "le": 4, "oe": 5, "sdo": 0,
   "spare": [8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19, 20, 21, 22]},
-"hub75_pins": {"sdi": [0, 1, 2, 3, 4, 5], "rows": [6, 7, 8, 9, 10], "clk": 11, "le": 12, "oe": 13}
+"hub75_pins": {"sdi": [0, 1, 2, 3, 4, 5], "rows": [6, 7, 8, 9, 10], "clk": 11, "le": 12, "oe": 13},
+"two_chain_pins": {"sdi": [0, 1, 2, 3, 4, 5, 8, 9, 10, 11, 12, 13], "rows": [14, 15, 16, 17, 18],
+  "clk": 19, "le": 20, "oe": 21}
 }""",
         ),
         (

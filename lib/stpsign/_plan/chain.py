@@ -3,7 +3,7 @@
 from .._chip import Chip
 from .._errors import KeyedValueError, choice, number, refuse, whole
 from .._pins import ON_EVERY_CHIP, Pins, names_by_gpio
-from .._records import MAX_CHANNELS, ChipOptions, Clock, Wiring
+from .._records import ChipOptions, Clock, Wiring
 from . import const
 from .keys import by_rule
 from .parts import DATA_FLOWS
@@ -15,6 +15,7 @@ if False:  # for types only
 
     Options = Mapping[str, object]
 
+MAX_CHIPS = 4096  # on a lane
 MARGIN = 15  # per cent over each of the chip's limits, where the refresh rate allows it
 
 _RP2_SPI_SOURCE_HZ = const(48000000)
@@ -56,6 +57,7 @@ def plan_wiring(
     vdd: object,
     options: "Options",
     by_gpio: bool = False,
+    most_lanes: int = 8,
 ) -> Wiring:
     """`by_gpio` leaves room in each clock for the GPIOs between the SDI pins, as PIO needs."""
     if not isinstance(chip, Chip):
@@ -63,11 +65,11 @@ def plan_wiring(
     if not isinstance(pins, Pins):
         refuse("pins", pins, "stpsign.Pins(...)")
     wanted = by_rule(RULES["transport"], "transport", transport)
-    lanes = _count_lanes(chip, pins)
+    lanes = _count_lanes(chip, pins, most_lanes)
     sdi = pins["sdi"]
     lane_bits = bytes([gpio - min(sdi) for gpio in sdi] if by_gpio else range(len(sdi)))
-    width = (1, 2, 4, 4, 8, 8, 8, 8)[max(lane_bits)]
-    chips = whole("chips", count, 1, MAX_CHANNELS // chip.outputs // lanes, "the chip count")
+    width = min([bits for bits in (1, 2, 4, 8, 16) if bits > max(lane_bits)])
+    chips = whole("chips", count, 1, MAX_CHIPS, "the chip count")
     clocks = chips * chip.outputs // chip.bus
 
     low, high = chip.vdd
@@ -109,10 +111,10 @@ def plan_wiring(
     )
 
 
-def _count_lanes(chip: Chip, pins: Pins) -> int:
+def _count_lanes(chip: Chip, pins: Pins, most: int) -> int:
     lanes = len(pins["sdi"]) // chip.bus
     for name, counts in (
-        ("sdi", (chip.bus,) if chip.bus > 1 else tuple(range(1, 9))),
+        ("sdi", (chip.bus,) if chip.bus > 1 else tuple(range(1, most + 1))),
         ("sdo", (0, lanes)),
         ("oe", (1, 3) if chip.colours > 1 else (1,)),
     ):
@@ -122,7 +124,9 @@ def _count_lanes(chip: Chip, pins: Pins) -> int:
     return lanes
 
 
-def plan_clock(wiring: Wiring, mcu: str, cpu_hz: int, margin: int = MARGIN) -> Clock:
+def plan_clock(
+    wiring: Wiring, mcu: str, cpu_hz: int, margin: int = MARGIN, is_refreshed: bool = False
+) -> Clock:
     """The transports that can drive these pins, and the fastest clock with that margin."""
     pulse_ns = with_margin(wiring.chip.pulse_ns, margin)
     period_ns = max(wiring.period_ns, with_margin(wiring.limit_ns, margin), 2 * pulse_ns)
@@ -130,7 +134,7 @@ def plan_clock(wiring: Wiring, mcu: str, cpu_hz: int, margin: int = MARGIN) -> C
         from . import esp32
 
         return esp32.plan_clock(wiring, pulse_ns, period_ns)
-    transports = _rp2_transports(wiring)
+    transports = ("pio",) if is_refreshed else _rp2_transports(wiring)
     pulse = cycles(pulse_ns, cpu_hz)
     period = max(cycles(period_ns, cpu_hz), 2 * pulse)
     # The divider is whole, and one instruction lasts at most 16 cycles beside a side-set pin.
@@ -169,10 +173,10 @@ def _rp2_transports(wiring: Wiring) -> "tuple[str, ...]":
             fix = "a TX pin of SPI%d, such as %d" % (bus, clk + 1)
             refuse(("pins", "sdi"), sdi[0], fix)
     suits_pio = (
-        sdi == tuple(range(sdi[0], sdi[0] + len(sdi))) and max(names_by_gpio(wiring.pins)) < 32
+        sdi == tuple(range(sdi[0], sdi[0] + len(sdi)))[:8] and max(names_by_gpio(wiring.pins)) < 32
     )
     if wanted == "pio" and not suits_pio:
-        fix = "PIO needs consecutive rising GPIOs below 32"
+        fix = "PIO needs consecutive rising GPIOs below 32, and 8 at most"
         raise KeyedValueError("pin sdi is %s" % list(sdi), fix, ("pins", "sdi"))
     if wanted != "auto":
         return (wanted,)

@@ -1,6 +1,7 @@
 """Works out which pixel each output lights: from panels or modules, or else from a map."""
 
 from .._errors import KeyedValueError, choice, refuse, whole
+from .chain import MAX_CHIPS
 from .keys import by_rule, check_keys, section
 
 if False:  # for types only
@@ -17,7 +18,6 @@ if False:  # for types only
     Colours = tuple[tuple[int, ...], str]
 
 MAX_SIDE = 4096
-MAX_CHIPS = 4096
 
 
 def panel_size(key: str, value: object, width: int, height: int) -> "Sequence[int]":
@@ -75,8 +75,10 @@ class Layout:
         chip: "Chip",
         lanes: int,
         colours: "Colours",
+        chains: int,
     ) -> None:
         self.colours, self.colour_by = colours
+        self.chains = chains
         given = section("layout", config.get("layout", {}), "layout")
         each = len(self.colours)
         self.bands = lanes // each if self.colour_by == "lane" else lanes
@@ -86,14 +88,18 @@ class Layout:
             self._outputs = _outputs_in_use(given, chip.outputs // chip.colours)
             self._reverse_chips = setting(given, "reverse_chips")
             if "module" in config:
-                leds = _Panels(given, canvas, scan, self.bands)
+                leds = _Panels(given, canvas, scan, self.bands // chains, chains)
             elif "zigzag" in given:
                 problem = "zigzag is a module's scan pattern"
                 raise KeyedValueError(problem, "name or describe the module", "zigzag")
             elif not (canvas.digits or "map" in given):
-                leds = _Panels(given, canvas, scan, 0)
+                leds = _Panels(given, canvas, scan, 0, 1)
         except KeyedValueError as error:
             raise error.within("", "layout")
+        if isinstance(leds, _Panels) and leds.count % chains:
+            problem = "%d chains cannot share %d module" % (chains, leds.count)
+            fix = "give the whole sign's width and height, or use one chain"
+            raise KeyedValueError(problem + "s" * (leds.count > 1) + " equally", fix, "chains")
         if not leds:
             from .maps import Mapped
 
@@ -107,11 +113,17 @@ class Layout:
         outputs = self._per_stretch * (each if self.colour_by == "output" else 1)
         chips = -(-outputs // len(self._outputs)) * (each if self.colour_by == "chip" else 1)
         self._stretch_chips, needed = chips, chips * leds.modules
+        if needed > MAX_CHIPS:
+            problem = "the sign needs %d chips on a lane, which takes %d" % (needed, MAX_CHIPS)
+            raise KeyedValueError(problem, "use more lanes, a higher scan or fewer pixels", "width")
         self.count = whole("chips", config.get("chips", needed), needed, MAX_CHIPS)
         self.has_blanks = leds.pixels * each < self.count * chip.outputs * lanes * scan
         # Outputs that light nothing read zeros that follow the source, for every row.
         beyond = (scan - 1) * leds.row_step // (8 if canvas.is_mono else 1)
         self.blank_bytes = beyond + 1 if self.has_blanks else 0
+        # Whether the packer's tables need more than 16 bits.
+        self.is_wide = canvas.stride * canvas.height + self.has_blanks > 1 << 16
+        self.is_wide_in_rgb565 = 2 * canvas.width * canvas.height > 1 << 16
 
     def channel(self, position: int, place: int = 0) -> int:
         """The channel of a position's colour, which is `colours[place]`."""
@@ -149,9 +161,10 @@ class _Panels:
     """Equal rectangles of LEDs, which the chain passes through one after another.
 
     Modules have so many `bands` side by side on the wire, and their chain starts at the right.
+    Several `chains` are equal lengths cut from that one, each with bands of its own.
     """
 
-    def __init__(self, given: "Json", canvas: "Canvas", scan: int, bands: int) -> None:
+    def __init__(self, given: "Json", canvas: "Canvas", scan: int, bands: int, chains: int) -> None:
         self.canvas, self.bands = canvas, bands
         self.rotate: int = setting(given, "rotate", 0)
         self.mirror: str = setting(given, "mirror", "none")
@@ -161,7 +174,7 @@ class _Panels:
         self.width, self.height = panel
         self._across = size[0] // self.width
         self.count = self._across * size[1] // self.height
-        self.modules = self.count if bands else 1
+        self.modules = self.count // chains if bands else 1
         serpentine = setting(given, "serpentine")
         rows_repeat = self.height % scan == 0
         if not bands:
@@ -197,11 +210,12 @@ class _Panels:
             returning = down % 2 == 1 and self.order != "rows"
             flipped = returning and self.order == "serpentine_flipped"
             left = (self._across - 1 - across if returning != bool(self.bands) else across) * width
+            chain, place = divmod(panel, self.modules) if self.bands else (0, panel)
             for row, band, position, x, y, way, length in self.lines:
                 if flipped:
                     x, y, way = width - 1 - x, height - 1 - y, -way
                 first = self._index_at(left + x, down * height + y)
-                position += (band * self.count + panel) * self._per_band
+                position += ((chain * self.bands + band) * self.modules + place) * self._per_band
                 yield row, position, first, way * step, length
 
 

@@ -13,13 +13,15 @@ if False:  # for types only
 
 
 def pixel_packing(spec: "Spec", layout: "Layout", channels: Packing) -> Packing:
-    colours, bits = layout.colours, spec.wiring.lane_bits
-    table = array("H", range(len(channels.table) // 4))
+    # A second chain has the same bits of a byte of its own.
+    colours, bits = layout.colours, spec.wiring.lane_bits[: 2 * len(layout.colours)]
+    table = array("I" if layout.is_wide_in_rgb565 else "H", range(len(channels.table) // 4))
     for entry in range(len(table)):
         clock, pixel = divmod(entry, 2)
         table[entry] = channels.table[8 * clock + 7 - bits[pixel * len(colours)]] // 3 * 2
     lanes = [(n // len(colours), colours[n % len(colours)], bit) for n, bit in enumerate(bits)]
-    return Packing(table=table, recipes=[pixel_recipe(each, lanes) for each in channels.recipes])
+    recipes = [pixel_recipe(each, lanes) for each in channels.recipes]
+    return Packing(table=table, is_wide=layout.is_wide_in_rgb565, recipes=recipes)
 
 
 def pixel_recipe(by_channel: "array[int]", lanes: "list[Lane]") -> "array[int]":

@@ -184,7 +184,9 @@ def check_pins(spec: "Spec") -> None:
         refuse("transport", wiring.transport, "'pio' for grey or multiplexing on an RP2")
     for name in ("sdi", "clk", "le", "oe", "rows"):
         gpios = pins[name]
-        most = {"sdi": 8, "rows": 16 // len(spec.rows.steps[0])}.get(name, len(gpios))
+        most = {"sdi": 16 if len(gpios) > 8 else 8, "rows": 16 // len(spec.rows.steps[0])}.get(
+            name, len(gpios)
+        )
         others = pins["clk"] + pins["le"] + pins["oe"] + pins["rows"] if name == "sdi" else ()
         if _span(gpios) > most or (gpios and max(gpios) > 31):
             among = "among %d " % most if most > len(gpios) else ""

@@ -40,7 +40,7 @@ def plan_schedule(spec: "Spec", cpu_hz: int, sub_frames: int = 0) -> Schedule:
 def _margins(spec: "Spec", cpu_hz: int) -> "Iterator[tuple[Clock, int]]":
     """A clock and a t_wEN. The margins give way to the rate: first OE's, then the clock's."""
     for margin in range(MARGIN, -1, -5):
-        clock = plan_clock(spec.wiring, spec.mcu, cpu_hz, margin)
+        clock = plan_clock(spec.wiring, spec.mcu, cpu_hz, margin, is_refreshed=True)
         yield clock, with_margin(spec.wiring.chip.enable_ns, MARGIN)
         yield clock, spec.wiring.chip.enable_ns
 

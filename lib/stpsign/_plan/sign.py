@@ -4,11 +4,11 @@ from .._chip import Chip
 from .._datasheet import RULES as FIGURE_RULES
 from .._errors import KeyedValueError, choice, number, refuse, whole
 from .._pins import NAMES, ON_EVERY_CHIP, REQUIRED, TAKE_LISTS, Pins
-from .._records import MAX_CHANNELS, Canvas, Rows, Spec
+from .._records import Canvas, Rows, Spec
 from . import chain, const
 from .boards import BOARDS, DEFAULT_BOARD, board_record
 from .keys import by_rule, check_format, check_keys, section
-from .layout import MAX_CHIPS, MAX_SIDE, Layout
+from .layout import MAX_SIDE, Layout
 from .layout import RULES as LAYOUT_RULES
 from .parts import CHIPS, Part, with_facts
 
@@ -28,6 +28,9 @@ _MAX_DIRECT_ROWS = const(16)
 # The packer's tables of levels, for eight planes.
 _RECIPE_BYTES = const(1056)
 _PIXEL_RECIPE_BYTES = const(2080)
+# A wide packer's line, with its table.
+_LINE_BYTES = const(12288)
+_PIXEL_LINE_BYTES = const(4096)
 
 
 def keys_of(key: str, value: object, rules: "Rules") -> "Json":
@@ -103,7 +106,8 @@ RULES: "Rules" = {
     "format": (whole, 1, _FORMAT),
     "board": (choice, BOARDS),
     "module": (named_or_described, MODULE_RULES),
-    "chips": (whole, 1, MAX_CHIPS),
+    "chips": (whole, 1, chain.MAX_CHIPS),
+    "chains": (whole, 1, 2),
     "pins": (keys_of, PIN_RULES),
     "digits": (whole, 1, 256),
     "segments": (segment_wiring,),
@@ -158,25 +162,30 @@ def plan_sign(given: object, mcu: str = "") -> "tuple[Spec, Layout]":
     row_select = setting(config, "row_select", "binary")
     lanes = setting(config, "lanes") if "lanes" in config else 0
     lanes_a_band = len(colours[0]) if colours[1] == "lane" else 1
+    chains = setting(config, "chains", 1)
+    if chains > 1 and not is_module:
+        raise KeyedValueError("chains is for bought modules", "remove it, and set lanes", "chains")
+    lanes *= chains
     pins = _pins(config.get("pins"), board, chip, scan, row_select, lanes or lanes_a_band, is_hub75)
     sdi = pins["sdi"]
     if lanes and len(sdi) != lanes * chip.bus:
-        refuse(("pins", "sdi"), list(sdi), "%d pins, one a lane" % lanes)
-    if len(sdi) % lanes_a_band:
+        wanted = "%d pins, one a lane" % lanes
+        if chains > 1:
+            wanted += " of each chain"
+        elif is_module and len(sdi) == 2 * lanes:
+            wanted += ', or add "chains": 2'
+        refuse(("pins", "sdi"), list(sdi), wanted)
+    if len(sdi) // chains % lanes_a_band:
         refuse(("pins", "sdi"), list(sdi), "a pin for each colour, or set colour_by")
     rows = _rows(config, scan, row_select, pins["rows"])
-    layout = Layout(config, canvas, scan, chip, max(1, len(sdi) // chip.bus), colours)
+    layout = Layout(config, canvas, scan, chip, max(1, len(sdi) // chip.bus), colours, chains)
     is_static = scan == 1 and canvas.depth == 1
     engine = _engine(mcu, is_static)
-    by_gpio = engine == "pio" and max(sdi) - min(sdi) < 8
-    wiring = _wiring(config, chip, layout.count, pins, by_gpio)
-    if wiring.channels * scan > MAX_CHANNELS:
-        refuse("scan", wiring.channels * scan, "at most %d" % MAX_CHANNELS, "outputs times scan")
+    by_gpio = engine == "pio" and max(sdi) - min(sdi) < (16 if len(sdi) > 8 else 8)
+    wiring = _wiring(config, chip, layout.count, pins, by_gpio, 8 * chains)
     currents_ma, budget_ma = _currents(config, chip, colours[0])
     # The budget adds up a source, and unused outputs read the zeros after it.
-    packs_rgb565 = (layout.colour_by, layout.bands, wiring.width) == ("lane", 2, 8) and not (
-        budget_ma or layout.has_blanks
-    )
+    packs_rgb565 = _has_two_pixels_a_byte(layout, wiring) and not (budget_ma or layout.has_blanks)
     spec = Spec(
         board=board,
         mcu=mcu,
@@ -204,7 +213,9 @@ def _engine(mcu: str, is_static: bool) -> "Engine":
     return "pio" if mcu.startswith("RP2") else "timer"
 
 
-def _wiring(config: "Json", chip: Chip, count: int, pins: Pins, by_gpio: bool) -> "Wiring":
+def _wiring(
+    config: "Json", chip: Chip, count: int, pins: Pins, by_gpio: bool, most_lanes: int
+) -> "Wiring":
     options = {key: config[key] for key in chain.RULES if key in config}
     transport, clock_hz = options.pop("transport", "auto"), options.pop("clock_hz", None)
     vdd = options.pop("vdd", None)
@@ -213,17 +224,30 @@ def _wiring(config: "Json", chip: Chip, count: int, pins: Pins, by_gpio: bool) -
             MODULE_RULES["clock_hz"], ("module", "clock_hz"), config["module"]["clock_hz"]
         )
         clock_hz = min(ceiling, 1000000000 // int(max(max(chip.cascade_ns), 2 * chip.pulse_ns)))
-    return chain.plan_wiring(chip, count, pins, transport, clock_hz, vdd, options, by_gpio)
+    return chain.plan_wiring(
+        chip, count, pins, transport, clock_hz, vdd, options, by_gpio, most_lanes
+    )
+
+
+def _has_two_pixels_a_byte(layout: Layout, wiring: "Wiring") -> bool:
+    """With a lane for each colour, and on the same bits of every byte."""
+    if layout.colour_by != "lane" or (layout.bands, wiring.width) not in ((2, 8), (4, 16)):
+        return False
+    bits, first = list(wiring.lane_bits), 2 * len(layout.colours)
+    return bits[first:] in ([], [bit + 8 for bit in bits[:first]])
 
 
 def _buffer_bytes(canvas: Canvas, layout: Layout, wiring: "Wiring", packs_rgb565: bool) -> int:
-    table = 2 * layout.table_rows * 8 * wiring.size
+    entries = layout.table_rows * 8 * wiring.size
     recipes = 0 if canvas.is_mono else (canvas.depth + 7) // 8
-    size = table + recipes * _RECIPE_BYTES
+    # A wide packer has twice the table, and a copy of each recipe.
+    size = 2 * entries + recipes * _RECIPE_BYTES
+    size += layout.is_wide * (size + _LINE_BYTES)
     if canvas.colours > 1:
         size += 2 * canvas.width * canvas.height
     if packs_rgb565:
-        return size + table // 4 + recipes * _PIXEL_RECIPE_BYTES
+        by_pixel = entries // 2 + recipes * _PIXEL_RECIPE_BYTES
+        return size + by_pixel + layout.is_wide_in_rgb565 * (by_pixel + _PIXEL_LINE_BYTES)
     return size + canvas.source_bytes + layout.blank_bytes
 
 
@@ -286,9 +310,6 @@ def _canvas(config: "Json", colours: int) -> Canvas:
     else:
         digits = 0
         width, height = setting(config, "width"), setting(config, "height")
-    if width * height * colours > MAX_CHANNELS:
-        most = "at most %d pixels" % (MAX_CHANNELS // colours)
-        refuse("width", width * height, most, "width times height")
     is_mono = depth == 1 and colours == 1
     stride = (width + 7) // 8 * 8 if is_mono else width * colours
     return Canvas(
@@ -324,14 +345,20 @@ def _pins(
         raise KeyedValueError("pins has no %r" % lacking[0], fix, ("pins", lacking[0]))
 
     record = board_record(board)
-    on_connector = is_hub75 and "hub75_pins" in record
-    usual: "Json" = record["hub75_pins" if on_connector else "default_pins"]
+    connector = "hub75_pins" if lanes == 6 else "two_chain_pins"
+    on_connector = is_hub75 and connector in record
+    usual: "Json" = record[connector if on_connector else "default_pins"]
     spare, sdo = usual.pop("rows" if on_connector else "spare"), usual.pop("sdo", None)
     sdi_pins = 0 if on_connector or lanes * chip.bus == 1 else lanes * chip.bus
     # SDO is optional, so it is assumed only if no pin is given.
     if given is None and chip.detects and lanes == 1:
         usual["sdo"] = sdo
     row_pins = {"direct": scan, "shift": 3}.get(row_select, _address_pins(scan)) if scan > 1 else 0
+    needed = sdi_pins + row_pins + 3
+    outputs = len(record["pins"]) - len(record.get("input_only_pins", ()))
+    if lanes > 8 and needed > outputs:
+        problem = "two chains need %d GPIOs, and the %s has %d" % (needed, board, outputs)
+        raise KeyedValueError(problem, "use one chain, or a Pico", "chains")
     for name, count in (("rows", row_pins), ("sdi", sdi_pins)):
         if count and name not in pins:
             if count > len(spare):

@@ -14,6 +14,8 @@ if False:  # for types only
     Shape = tuple[int, int, int, int, int]
 
 _FULL_WEIGHT = const(4096)  # of the hungriest colour, fully on
+_MOST_KEPT_BYTES = const(2048)  # of a plane
+_MOST_LOAD = const(1 << 28)  # a small integer
 
 
 def plan_tables(spec: "Spec", layout: "Layout", schedule: "Schedule") -> Tables:
@@ -22,20 +24,21 @@ def plan_tables(spec: "Spec", layout: "Layout", schedule: "Schedule") -> Tables:
     strides = (scan * slot, slot) if schedule.slices else (slot, canvas.depth * slot)
     shape = wiring.size, scan, strides[0], strides[1], schedule.data_offset
     sources = _sources(spec, layout)  # the largest goes first
-    pixels = None
     if canvas.is_mono:
         made = [_geometry(shape, 1, 0, step, 255 * wiring.chip.dark_bit)]
     else:
         inverse = wiring.chip.dark_bit * ((1 << canvas.depth) - 1)
         light = [level ^ inverse for level in levels(canvas.gamma, canvas.depth)]
         made = plane_recipes(light, canvas.depth, shape, step)
-        if spec.packs_rgb565:
-            from .pixels import pixel_packing
+    channels = Packing(table=sources, is_wide=layout.is_wide, recipes=made)
+    pixels = None
+    if spec.packs_rgb565:
+        from .pixels import pixel_packing
 
-            pixels = pixel_packing(spec, layout, Packing(table=sources, recipes=made))
+        pixels = pixel_packing(spec, layout, channels)
     weights, allowed_load = _loads(spec, schedule.most_light) if spec.budget_ma else (array("H"), 0)
     return Tables(
-        channels=Packing(table=sources, recipes=made),
+        channels=channels,
         pixels=pixels,
         padded_bytes=canvas.source_bytes + layout.blank_bytes,
         weights=weights,
@@ -46,20 +49,24 @@ def plan_tables(spec: "Spec", layout: "Layout", schedule: "Schedule") -> Tables:
 def _sources(spec: "Spec", layout: "Layout") -> "array[int]":
     wiring, canvas = spec.wiring, spec.canvas
     # Made from a range, an array takes its size at once, with no second copy.
-    table = array("H", range(layout.table_rows * 8 * wiring.size))
+    table = array("I" if layout.is_wide else "H", range(layout.table_rows * 8 * wiring.size))
     # With every output in use, the bits left over are those that reach no pin.
     blank = canvas.stride * canvas.height if layout.has_blanks else 0
     for entry in range(len(table)):
         table[entry] = blank
-    bits = array("H", range(layout.positions))
+    # Rows share each position's bit. Keeping those saves time, but must take little RAM.
+    are_kept = layout.table_rows > 1 and wiring.size <= _MOST_KEPT_BYTES
+    bits = array("H", range(layout.positions * are_kept))
     for place, colour in enumerate(layout.colours):
-        for position in range(layout.positions):
+        for position in range(len(bits)):
             bits[position] = wiring.bit(layout.channel(position, place))
         for row, first, index, step, length in layout.runs():
             if not (row and layout.row_step):
                 start = row * wiring.size * 8
                 for offset in range(length):
-                    table[start + bits[first + offset]] = index + colour + offset * step
+                    at = first + offset
+                    bit = bits[at] if are_kept else wiring.bit(layout.channel(at, place))
+                    table[start + bit] = index + colour + offset * step
     return table
 
 
@@ -90,15 +97,16 @@ def plane_recipes(
 def _loads(spec: "Spec", light: float) -> "tuple[array[int], int]":
     """The load of each value of each colour, and the most that a picture may add up to."""
     canvas, hungriest = spec.canvas, max(spec.mean_ma)
+    full = min(_FULL_WEIGHT, _MOST_LOAD // (canvas.stride * canvas.height))
     if canvas.is_mono:
-        weights = array("H", (bin(byte).count("1") * _FULL_WEIGHT for byte in range(256)))
+        weights = array("H", (bin(byte).count("1") * full for byte in range(256)))
     else:
         weights, lights = array("H"), levels(canvas.gamma, canvas.depth)
         for current in spec.mean_ma:
-            scale = _FULL_WEIGHT * current / hungriest / lights[255]
+            scale = full * current / hungriest / lights[255]
             weights.extend(array("H", (int(-(-level * scale // 1)) for level in lights)))
     # Half a per cent covers the rounding of the PWM counter.
-    return weights, int(min(1 << 28, 0.995 * _FULL_WEIGHT * spec.budget_ma / (hungriest * light)))
+    return weights, int(min(_MOST_LOAD, 0.995 * full * spec.budget_ma / (hungriest * light)))
 
 
 def too_large(spec: "Spec", ram_bytes: int, free: int) -> MemoryError:

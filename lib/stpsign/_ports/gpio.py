@@ -107,11 +107,14 @@ def shift_parallel(table: ptr32, frame: ptr8, size: int):  # type: ignore[no-unt
     """Send `size` bytes on several SDI pins."""
     inputs = ptr32(table[6])
     width = table[1]
+    held = 0
+    unsent = 0
     for index in range(size):
-        unsent = 8
-        while unsent:
+        held = (held & 255) << 8 | frame[index]  # a clock takes up to two bytes
+        unsent += 8
+        while unsent >= width:
             unsent -= width
-            bits = frame[index] >> unsent
+            bits = held >> unsent
             for pin in range(table[2]):
                 entry = 8 + 4 * pin
                 ptr32(table[entry + 1 - (bits >> pin & 1)])[0] = table[entry + 3]

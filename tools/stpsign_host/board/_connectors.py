@@ -21,23 +21,27 @@ _ALSO_CALLED = {
 
 def describe_connector(design: Design, module: str) -> str:
     connector = "HUB12" if module == "p10" else module[:5].upper()
-    pinout, gpios = _PINOUTS[connector].split(), _gpios(design)
-    if lacking := [signal for signal in gpios if signal not in pinout]:
+    pinout = _PINOUTS[connector].split()
+    chains = [_gpios(design, chain) for chain in range(design.layout.chains)]
+    if lacking := [signal for signal in chains[0] if signal not in pinout]:
         raise ValueError(f"a {connector} connector has no {lacking[0]}: leave out --scan or --pin")
-    lines = [f"{design.profile.title} to the {connector} input connector:"]
+    of_each = " of the first chain, and of the second" if chains[1:] else ""
+    lines = [f"{design.profile.title} to the {connector} input connector{of_each}:"]
     for number, signal in enumerate(pinout, 1):
         unused = "ground" if signal in ("GND", *_ADDRESS) else "nothing"
-        goes_to = f"GPIO {gpios[signal]}" if signal in gpios else unused
+        ends = [f"GPIO {gpios[signal]}" if signal in gpios else unused for gpios in chains]
+        goes_to = "".join(f"{end:<10}" for end in ends).rstrip()
         lines.append(f"  pin {number:<3} {signal:<4} {goes_to}")
     return "\n".join([*lines, "", *(f"- {line}" for line in _advice(design, connector))])
 
 
-def _gpios(design: Design) -> dict[str, int]:
+def _gpios(design: Design, chain: int) -> dict[str, int]:
     pins, colours = design.wiring.pins, "RGB"[: len(design.layout.colours)]
     if pins["sdo"]:
         raise ValueError("no module returns SDO to its input connector: leave out --pin sdo")
     lanes = [f"{colour}{band + 1}" for band in range(len(pins["sdi"])) for colour in colours]
-    signals = dict(zip(lanes, pins["sdi"], strict=False))
+    each = len(pins["sdi"]) // design.layout.chains
+    signals = dict(zip(lanes, pins["sdi"][chain * each :][:each], strict=False))
     signals |= zip(_ADDRESS, pins["rows"], strict=False)
     return signals | {"CLK": pins["clk"][0], "LAT": pins["le"][0], "OE": pins["oe"][0]}
 
@@ -52,6 +56,11 @@ def _advice(design: Design, connector: str) -> Iterator[str]:
         "The cable enters the top right module, seen from the front. In a chain, each output goes "
         "to the module on its left, and the end of a line to the right of the line below."
     )
+    if design.layout.chains > 1:
+        yield (
+            "The first chain ends after half of the modules, and the second cable enters the next "
+            "one. The two cables share all but their data wires."
+        )
     yield (
         "Power each module from 5 V at its own terminals, never from the board: fully lit, it "
         "draws amps. Join the supply's ground to the board's."

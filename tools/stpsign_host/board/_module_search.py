@@ -71,7 +71,8 @@ class ModuleSearch:
         believed["oe_active"] = ("low", "high")[sign.chip.lit_level]
         self._width, self._height = believed["layout"]["panel"]
         self._count = sign.canvas.width * sign.canvas.height // (self._width * self._height)
-        self._band_height = self._height // Design(sign.config).layout.bands
+        layout = Design(sign.config).layout
+        self._band_height = self._height * layout.chains // layout.bands
 
     def is_right(self) -> bool:
         self._board.call("show_layout", "", HALF_LIGHT)

@@ -43,7 +43,7 @@ def pins(design: Design) -> Findings:
 
 def rows(design: Design) -> Findings:
     scan = design.spec.rows.scan
-    used = {row for row, *_ in design.leds()}
+    used = {row for row, *_ in design.layout.runs()}
     if len(used) < scan:
         yield (
             "warning",

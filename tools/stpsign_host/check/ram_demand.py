@@ -77,6 +77,8 @@ def demand_of(files: Mapping[str, bytes]) -> Demand:
     demand.parts |= {part for key, part in _SETTING_PARTS.items() if settings.get(key)}
     demand.sign_bytes = design.schedule().ram_bytes
     demand.channels = 8 * design.wiring.size
+    if design.layout.is_wide:
+        demand.item_modules.add("stpsign._packer.wide")
     if network:
         demand.picture_bytes = _canvas_bytes(target)
     if network.get("ddp"):

@@ -18,6 +18,7 @@ _USUAL_CHIP = "STP16DP05"
 _DESIGN_OPTIONS = (
     "board",
     "module",
+    "chains",
     "chip",
     "width",
     "height",
@@ -40,6 +41,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="add an editor's hints to a sign's folder, or renew them; a new folder has them",
     )
     add("--module", help="a bought module, such as hub75-64x32, p10 or hub08-64x16")
+    add("--chains", type=int, help="2 for two chains of modules side by side (default: 1)")
     add("--chip", help="STP16DP05 (default, without --module), STP24DP05, STV7610A, 74HC595, ...")
     add("--width", type=int, help="in pixels (default: 32, or one module)")
     add("--height", type=int, help="in pixels (default: 8, or one module)")

@@ -80,7 +80,7 @@ class Circuit:
 
     def _leave_spare_pins_open(self) -> None:
         """A connector has room for more lanes and address lines than a module may use."""
-        wanted = self.config.get("lanes", 1) * self.part.bus
+        wanted = self.config.get("lanes", 1) * self.config.get("chains", 1) * self.part.bus
         if len(self.gpios("sdi")) < wanted:
             raise ValueError(f"the module has {wanted} data pins: give them all in sdi")
         self.pins["sdi"] = self.pins["sdi"][:wanted]

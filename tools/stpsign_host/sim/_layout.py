@@ -76,8 +76,9 @@ def _one_stretch(config: Mapping[str, Any], sets: int) -> NDArray[np.intp]:
 
 
 def _modules(config: Mapping[str, Any], sets: int) -> NDArray[np.intp]:
-    """Every set of lanes goes through every module, from right to left."""
-    layout, scan = config["layout"], config.get("scan", 1)
+    """Every set of a chain's lanes goes through each of its modules, from right to left."""
+    layout, scan, chains = config["layout"], config.get("scan", 1), config.get("chains", 1)
+    sets //= chains
     modules = []
     for from_right in _panels(_upright(config)[:, ::-1], layout):
         if "map" in layout:
@@ -85,7 +86,9 @@ def _modules(config: Mapping[str, Any], sets: int) -> NDArray[np.intp]:
         else:
             bands = [_lines(band, layout, scan) for band in np.vsplit(from_right, sets)]
             modules.append(np.stack(bands, axis=1))
-    return np.array(modules)
+    if len(modules) % chains:
+        raise ValueError(f"{chains} chains cannot share {len(modules)} modules: change the size")
+    return np.concatenate(np.split(np.array(modules), chains), axis=2)
 
 
 def _shared(rows: Pixels, sets: int) -> NDArray[np.intp]:

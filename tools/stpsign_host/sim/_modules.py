@@ -22,6 +22,7 @@ def _hub08(height: int, **colours: str) -> Config:
 _HUB75_SIZES = (32, 16), (32, 32), (64, 32), (64, 64)
 _RECORDS: dict[str, Config] = {
     **{f"hub75-{w}x{h}": _hub75(w, h, h // 2) for w, h in _HUB75_SIZES},
+    "hub75-128x64": _hub75(128, 64, 32),
     **{f"hub75-{w}x{h}-s{h // 4}": _hub75(w, h, h // 4, zigzag=8) for w, h in _HUB75_SIZES},
     "p10": {
         "width": 32,
