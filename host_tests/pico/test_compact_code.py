@@ -50,7 +50,7 @@ def test_a_show_a_program_and_other_signs(tmp_path):
         + (files["main.py"])
     )
     assert b"plan_wiring" not in files["lib/stpsign/modules.bin"]
-    pico = Pico(Panel(STATIC), files)
+    pico = Pico(Panel(STATIC), files, fast=True)
     pico.panel.inject_pixel((15, 7))
     pico.run_until("dead [(15, 7)]")
     for _ in range(40):

@@ -21,7 +21,7 @@ pytestmark = [
 ]
 
 TICKER = Folder(
-    example("ticker", board="pico_w"),
+    example("ticker", board="pico_w", width=256, refresh_hz=100),
     [{"text": "The quick brown fox. " * 3, "speed": 40}],
     settings={"timezone": "UTC"},
     network={"mqtt": {"host": "broker.test"}, "ntp": "time.test"},
@@ -63,7 +63,7 @@ def test_a_full_heap_refuses_a_message_and_does_all_else(site, record_property):
     assert reply.status == 503 and b"short of memory" in reply.body
     record_property("messages", len(taken))
     assert ask(site, "GET /api/messages") == dict.fromkeys(taken, body)
-    assert len(base64.b64decode(ask(site, "GET /api/picture")["data"])) == 96 * 16
+    assert len(base64.b64decode(ask(site, "GET /api/picture")["data"])) == 256 * 16
     assert gzip.decompress(site.request("GET /").body).rstrip().endswith(b"</html>")
 
     site.panel.inject_pixel((3, 7), "open")
