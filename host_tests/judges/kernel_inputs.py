@@ -65,6 +65,24 @@ def pack_bits(chance):
     return geometry, _noise(chance, 15_000), frame, table
 
 
+def _gathering(chance, entries_a_byte, step, indexes_a_byte):
+    """Indexes past 16 bits, into a source of 80,000 bytes."""
+    entry, size, offset = chance.randint(0, 9), chance.randint(1, 5), step * chance.randint(0, 400)
+    limit = 79_000 * indexes_a_byte // step
+    table = array(
+        "I", [step * n for n in _numbers(chance, "I", entry + entries_a_byte * size, limit)]
+    )
+    line = _noise(chance, step * entries_a_byte * size)
+    return line, _noise(chance, 80_000), table, entry, size, offset
+
+
+CASES.update(
+    gather_bytes=lambda chance: _gathering(chance, 8, 1, 1),
+    gather_pixels=lambda chance: _gathering(chance, 2, 2, 1),
+    gather_bits=lambda chance: _gathering(chance, 8, 1, 8),
+)
+
+
 @case
 def expand_rgb565(chance):
     pixels = chance.randint(0, 60)
@@ -180,8 +198,9 @@ def shift_serial(chance):
 @case
 @uses_registers
 def shift_parallel(chance):
-    bits_a_clock, pins = chance.choice([(1, 1), (2, 2), (4, 3), (8, 6)])
-    return _pin_table(chance, bits_a_clock, pins, 0), _noise(chance, 2), chance.randint(1, 2)
+    bits_a_clock, pins = chance.choice([(1, 1), (2, 2), (4, 3), (8, 6), (16, 9)])
+    size = 2 if pins > 8 else chance.randint(1, 2)
+    return _pin_table(chance, bits_a_clock, pins, 0), _noise(chance, 2), size
 
 
 @case

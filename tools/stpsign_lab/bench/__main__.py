@@ -4,7 +4,7 @@ import argparse
 import sys
 from concurrent.futures import ProcessPoolExecutor
 
-from stpsign_lab.bench import _chain, _content, _network, _packing, _refresh, _start
+from stpsign_lab.bench import _chain, _content, _network, _packing, _refresh, _start, _walls
 from stpsign_lab.bench._method import Figure
 
 _GROUPS = {
@@ -17,6 +17,8 @@ _GROUPS = {
     "night": _refresh.night,
     "modules": _refresh.modules,
     "hub75": _packing.hub75,
+    "walls": _walls.refresh,
+    "wide": _walls.packing,
     "packing": _packing.grey,
     "colour": _packing.colour,
     "content": _content.figures,
@@ -44,7 +46,7 @@ def main() -> int:
     groups = parser.parse_args().groups or list(_GROUPS)
     if unknown := set(groups) - set(_GROUPS):
         parser.error(f"no group {unknown.pop()!r}: use {', '.join(_GROUPS)}")
-    print("All but preview and fleet is on an emulated Pico at 125 MHz, and takes half an hour.")
+    print("All but preview, fleet and walls is on an emulated Pico at 125 MHz. Allow half an hour.")
     figures = []
     for group in _ON_THE_PC:  # first, while each has the PC to itself
         if group in groups:
