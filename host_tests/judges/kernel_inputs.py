@@ -197,6 +197,14 @@ def shift_serial(chance):
 
 @case
 @uses_registers
+def shift_bits(chance):
+    bits_a_clock, pins = chance.choice([(1, 1), (2, 2), (4, 3), (8, 6), (16, 9)])
+    first = bits_a_clock * chance.randrange(16 // bits_a_clock)
+    return _pin_table(chance, bits_a_clock, pins, 0), _noise(chance, 2), first, 16
+
+
+@case
+@uses_registers
 def shift_parallel(chance):
     bits_a_clock, pins = chance.choice([(1, 1), (2, 2), (4, 3), (8, 6), (16, 9)])
     size = 2 if pins > 8 else chance.randint(1, 2)

@@ -89,8 +89,12 @@ def test_other_signs_show_a_diagonal(config):
 @pytest.mark.slow
 @pytest.mark.parametrize(
     "changes",
-    [{}, {"chip": "FM6126A", "pins": WAVESHARE_PINS | {"rows": [10, 16, 18]}}],
-    ids=["interstate", "waveshare"],
+    [
+        {},
+        {"chip": "FM6126A", "pins": WAVESHARE_PINS | {"rows": [10, 16, 18]}},
+        {"chip": "DP3246", "row_select": "SM5368"},
+    ],
+    ids=["interstate", "waveshare", "row driver"],
 )
 def test_hub75_shows_both_formats_without_allocating(changes):
     config = {"board": "pico", "module": "hub75-32x16", "depth": 8, "gamma": "linear"} | changes

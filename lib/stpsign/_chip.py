@@ -21,6 +21,7 @@ class Chip:
     lit_level = 0
     dark_bit = 0
     registers: "tuple[tuple[int, int], ...]" = ()  # to write at start: the value, clocks under LE
+    latch_clocks = 0  # a frame's last clocks that must come under LE
     off_ns = 170  # from OE to outputs off, by the STP16DP05's slower edge: t_PLH3 plus t_ON
     detects = False
     extra_pins: "tuple[str, ...]" = ()

@@ -143,6 +143,28 @@ def test_rows_on_a_shift_register(bench, clinic):
     assert_nothing_written(bench, HUB75, '"row_select": "shift"')
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("keys", "actual"),
+    [
+        ({}, {"row_select": "SM5368", "chip": "DP3246"}),
+        ({"module": "hub75-64x32"}, {"row_select": "SM5266"}),
+        ({"module": "hub75-32x32-s8"}, {"row_select": "SM5368", "layout": {"zigzag": -16}}),
+        ({"row_select": "SM5368"}, {"row_select": "binary"}),
+        ({"chip": "DP3246"}, {"chip": "FM6126A"}),
+    ],
+    ids=str,
+)
+def test_chips_and_row_drivers_are_found(bench, clinic, keys, actual):
+    assert_repaired(bench, clinic(HUB75 | keys, actual), HUB75 | keys, actual)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("chip", ["ICN2038S", "FM6127"])
+def test_the_fm6126as_relatives_pass_for_it(bench, clinic, chip):
+    assert_repaired(bench, clinic(HUB75, {"chip": chip}), HUB75, {"chip": "FM6126A"})
+
+
 def test_an_address_line_that_is_not_wired(bench, clinic):
     clinic(OUTDOOR, {"scan": 8})
     assert_nothing_written(bench, OUTDOOR, "wire C to a free GPIO")

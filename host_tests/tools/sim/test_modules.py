@@ -177,22 +177,52 @@ def write_register(wires, value, clocks):
     return wires.shift(words[:-clocks]).set(le=1).shift(words[-clocks:]).set(le=0)
 
 
+FM_WRITES = [(0x07E0, 11), (0x0040, 12)]
+DP_WRITES = [(0x00FF, 11), (0xFF00, 12)]
+COMMAND, WRONG_WRITE = ["clock while LE is high"], ["start-up write"]
+
+
 @pytest.mark.parametrize(
-    ("writes", "lights", "rules"),
+    ("chip", "writes", "latch_clocks", "lights", "rules"),
     [
-        ([], False, []),
-        ([(0x7FFF, 11)], False, []),
-        ([(0x7FFF, 11), (0x0040, 12)], True, []),
-        ([(0xFFFE, 11), (0x0040, 12)], False, ["start-up write"]),
-        ([(0x7FFF, 11), (0x0040, 13)], False, ["clock while LE is high"]),
+        *((chip, FM_WRITES, 3, True, []) for chip in ("FM6126A", "ICN2038S", "FM6127", "FM6124")),
+        *((chip, FM_WRITES, 0, False, []) for chip in ("FM6126A", "ICN2038S", "FM6127")),
+        *((chip, [], 3, False, []) for chip in ("FM6126A", "ICN2038S", "FM6127", "DP3246")),
+        ("FM6126A", FM_WRITES[:1], 3, False, []),
+        ("FM6126A", [(0x7FFF, 11), (0x0200, 12)], 3, False, WRONG_WRITE),  # low bit first
+        ("FM6126A", [(0x7FFF, 11), (0x0040, 13)], 3, False, COMMAND),
+        ("FM6126A", [*FM_WRITES, (0x5F00, 10)], 3, True, COMMAND),
+        ("FM6127", [*FM_WRITES, (0x5F00, 10)], 3, True, []),
+        ("DP3246", DP_WRITES, 3, True, []),
+        ("DP3246", DP_WRITES, 1, False, []),
+        ("DP3246", [(0x00FF, 11), (0xFF01, 12)], 3, False, WRONG_WRITE),  # both clock edges
+        ("FM6124", [], 0, True, []),
+        ("MBI5124", [], 0, True, []),
+        ("MBI5124", [], 3, False, COMMAND),
+        ("SM16208", [], 3, True, COMMAND),
     ],
+    ids=str,
 )
-def test_an_fm6126a_is_dark_until_both_registers_are_written(writes, lights, rules):
-    wires = module("hub75-32x16", chip="FM6126A")
+def test_a_chip_lights_only_with_its_start_up_and_latch(chip, writes, latch_clocks, lights, rules):
+    wires = module("hub75-32x16", chip=chip)
     for write in writes:
         write_register(wires, *write)
-    pixels = wires.load([-1] * 32).set(oe=0).expose().pixels
-    assert (np.count_nonzero(pixels), wires.rules()) == (32 * 6 * lights, rules)
+    wires.shift([-1] * (32 - latch_clocks)).set(le=1).shift([-1] * latch_clocks).set(le=0)
+    is_all_lit = np.count_nonzero(wires.set(oe=0).expose().pixels) == 32 * 6
+    assert (is_all_lit, sorted(set(wires.rules()))) == (lights, rules)
+
+
+@pytest.mark.parametrize(("kind", "data", "blank"), [("SM5368", 4, 2), ("SM5266", 2, 4)])
+def test_a_row_driver_takes_a_row_that_is_shifted_in_whole(kind, data, blank):
+    """As rpi-rgb-led-matrix selects one, which is not how our driver does."""
+    wires = module("hub75-64x32", row_select=kind).load([1] * 64)
+    length, group = (16, 0) if kind == "SM5368" else (8, 8)
+    for row in reversed(range(length)):
+        pins = blank | data * (row == 13 % length)
+        wires.set(rows=pins).set(rows=pins | 1)
+    assert not wires.set(1000, oe=0).expose().pixels.any()
+    wires.set(oe=1).set(1000, rows=group).set(1000, oe=0)
+    assert np.flatnonzero(wires.expose().pixels.any(axis=(1, 2))).tolist() == [13]
 
 
 @pytest.mark.skipif(not CAPTURE.exists(), reason="needs hub75.sr from sigrok-dumps")

@@ -65,6 +65,8 @@ def plan_wiring(
     if not isinstance(pins, Pins):
         refuse("pins", pins, "stpsign.Pins(...)")
     wanted = by_rule(RULES["transport"], "transport", transport)
+    if chip.latch_clocks and not by_gpio:
+        wanted = "gpio"  # of the others, only the PIO refresh can raise LE within a frame
     lanes = _count_lanes(chip, pins, most_lanes)
     sdi = pins["sdi"]
     lane_bits = bytes([gpio - min(sdi) for gpio in sdi] if by_gpio else range(len(sdi)))

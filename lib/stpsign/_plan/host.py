@@ -24,6 +24,7 @@ from .json_file import MAX_BYTES
 from .json_syntax import check_syntax
 from .layout import RULES as LAYOUT_RULES
 from .mcu import mcu_of
+from .module_parts import CHIPS as MODULE_CHIPS
 from .modules import MODULES, with_module
 from .other_parts import other_chips
 from .parts import CHIPS
@@ -46,6 +47,7 @@ __all__ = [
     "MARGIN",
     "MAX_BYTES",
     "MODULES",
+    "MODULE_CHIPS",
     "PIN_NAMES",
     "SCRIPTS",
     "SIGN_RULES",

@@ -1,18 +1,9 @@
 """The chips found on bought modules and large digits. None of them gets detection."""
 
-from .._errors import refuse
-from . import const
 from .parts import Part, with_facts
 
 if False:  # for types only
     from .._chip import Chip
-
-# These do their own PWM. Makers sell several under other prefixes, so the number decides.
-_SELF_REFRESHING = const(
-    "ICN2053 ICN2055 ICN2065 ICN2153 ICN2163 ICND2053 ICND2055 ICND2065 ICND2153 ICND2163 "
-    "FM6353 FM6363 FM6373 MBI5051 MBI5052 MBI5053 MBI5151 MBI5152 MBI5153 MBI5252 MBI5253 "
-    "MBI5264 DP3264 DP3265 SM16259 SM16380 TLC5940 TLC5947 TLC5955 TLC5957 TLC5958"
-)
 
 # No limits are given between 2 V and 4.5 V, so those for 2 V hold. The set-up time is the longest.
 HC595: "Chip" = Part(
@@ -25,19 +16,21 @@ ICN2037: "Chip" = Part("ICN2037", 16, pulse_ns=20, period_ns=40, enable_ns=40, r
 FM6126A = with_facts(
     Part("FM6126A", 16, pulse_ns=33, period_ns=67, enable_ns=200),
     registers=((0x7FFF, 11), (0x0040, 12)),
+    latch_clocks=3,
 )
 
 
 def other_chips(name: object, is_module: bool, is_hub75: bool) -> "list[Chip]":
     """Those that a sign may name. A `name` that could never work is refused."""
-    plain = str(name).upper().replace("-", "").replace(" ", "")
-    if any(plain.startswith(known) for known in _SELF_REFRESHING.split()):
-        wanted = "a module with plain shift registers, such as ICN2037 or FM6126A"
-        refuse("chip", name, wanted + ": this chip refreshes itself, by another protocol")
     chips = [HC595, TPIC6B595, ICN2037, FM6126A]
     # Limits that suit the chips, and the long cables, of a whole family of modules.
     if is_hub75:
         chips.append(Part("unknown", 16, pulse_ns=33, period_ns=67, enable_ns=200))
     elif is_module:
         chips.append(Part("unknown", 8, pulse_ns=125, period_ns=250, enable_ns=200))
+    if name not in [chip.name for chip in chips]:
+        from .module_parts import CHIPS, refuse_unusable
+
+        refuse_unusable(name)
+        chips += CHIPS
     return chips

@@ -11,6 +11,7 @@ if False:  # for types only
     from .._records import Clock, Spec
 
 _ROW_STEP_TICKS = const(16)
+_ROW_BITS = const(18)  # the most that a row's steps may take of a timing word
 # Allowance for DMA to pass a word from one state machine to the other.
 _FORWARD_CYCLES = const(10)
 _DIMMEST_HZ = const(101)  # a pass may slow to this in dim light: 100, and room for rounding
@@ -39,7 +40,7 @@ class PioPass:
         self.off = cycles(wiring.chip.off_ns, tick_hz)
         self.shortest = max(4, cycles(enable_ns, tick_hz))
         self.dead = cycles(rows.dead_time_ns, tick_hz)
-        row_ticks = 4 * _ROW_STEP_TICKS if rows.clear else min(1, self._row_bits)
+        row_ticks = _ROW_STEP_TICKS * len(rows.clear) or min(1, self._row_bits)
         row_ticks += self.rows_cross_clk
         dark = self.off + 7 + row_ticks + (0, 3, 5)[stages - 1]
         self.gap = max(0, self.shortest - dark)
@@ -51,6 +52,10 @@ class PioPass:
         self.shift = (clocks * (clock.low + clock.high) + 7 + clock.low + 3 * stages) * step / tick
         if self.rows_cross_clk:
             self.shift += self.handover + row_ticks + 4
+        if wiring.chip.latch_clocks:  # they wait for the dark, and a count is loaded for them
+            latching = wiring.chip.latch_clocks * (clock.low + clock.high) + 1
+            self.handover += -(-latching * step // tick)
+            self.shift += step / tick
 
     def schedule(self, refresh_hz: float) -> Schedule:
         return self._schedule_at(self._longest_top(self.tick_hz / refresh_hz / self.spec.rows.scan))
@@ -180,13 +185,10 @@ def _is_among(gpio: int, gpios: "tuple[int, ...]") -> bool:
 def check_pins(spec: "Spec") -> None:
     """PIO drives a range of GPIOs at once, though only those that are given to it move."""
     wiring, pins = spec.wiring, spec.wiring.pins
-    if wiring.transport not in ("auto", "pio"):
-        refuse("transport", wiring.transport, "'pio' for grey or multiplexing on an RP2")
+    most_rows = min(16, _ROW_BITS // len(spec.rows.steps[0]))
     for name in ("sdi", "clk", "le", "oe", "rows"):
         gpios = pins[name]
-        most = {"sdi": 16 if len(gpios) > 8 else 8, "rows": 16 // len(spec.rows.steps[0])}.get(
-            name, len(gpios)
-        )
+        most = {"sdi": 16 if len(gpios) > 8 else 8, "rows": most_rows}.get(name, len(gpios))
         others = pins["clk"] + pins["le"] + pins["oe"] + pins["rows"] if name == "sdi" else ()
         if _span(gpios) > most or (gpios and max(gpios) > 31):
             among = "among %d " % most if most > len(gpios) else ""
@@ -196,3 +198,5 @@ def check_pins(spec: "Spec") -> None:
         for gpio in others + (_WIRELESS_DATA,):
             if _is_among(gpio, gpios):
                 refuse(("pins", name), list(gpios), "pins that do not have GPIO %d between" % gpio)
+    if wiring.transport not in ("auto", "pio"):
+        refuse("transport", wiring.transport, "'pio' for grey or multiplexing on an RP2")

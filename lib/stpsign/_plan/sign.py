@@ -112,7 +112,7 @@ RULES: "Rules" = {
     "digits": (whole, 1, 256),
     "segments": (segment_wiring,),
     "right_to_left": _FLAG,
-    "row_select": (choice, ("binary", "direct", "shift")),
+    "row_select": (choice, ("binary", "direct", "shift", "SM5266", "SM5368")),
     "row_active": (choice, ("high", "low")),
     "dead_time_ns": (whole, 0, 100000),
     "depth": (whole, 1, 14),
@@ -353,7 +353,9 @@ def _pins(
     # SDO is optional, so it is assumed only if no pin is given.
     if given is None and chip.detects and lanes == 1:
         usual["sdo"] = sdo
-    row_pins = {"direct": scan, "shift": 3}.get(row_select, _address_pins(scan)) if scan > 1 else 0
+    address = _address_pins(scan)
+    counts = {"binary": address, "direct": scan, "shift": 3}
+    row_pins = counts.get(row_select, max(3, address)) if scan > 1 else 0
     needed = sdi_pins + row_pins + 3
     outputs = len(record["pins"]) - len(record.get("input_only_pins", ()))
     if lanes > 8 and needed > outputs:
@@ -387,6 +389,10 @@ def _rows(config: "Json", scan: int, kind: str, gpios: "tuple[int, ...]") -> Row
     wanted = ""
     if scan == 1:
         wanted = "none on a static sign, or set scan" if gpios else ""
+    elif kind.startswith("SM"):
+        from .row_drivers import plan_rows
+
+        return plan_rows(kind, scan, gpios, dead_ns, active_low)
     elif kind == "shift":
         wanted = "" if len(gpios) in (2, 3) else "[data, clock] or [data, clock, latch]"
     elif kind == "direct":

@@ -63,7 +63,7 @@ class Esp32Port:
 class _SpiTransport:
     def __init__(self, output: "Output", hz: int, buses: "tuple[int, ...]") -> None:
         self._output, self._hz, self._buses = output, hz, buses
-        self._latch = output.lines.latch
+        self.latch = output.lines.latch
         self._spi: "SPI | None" = None
 
     def open(self) -> None:
@@ -86,7 +86,7 @@ class _SpiTransport:
 
     def send(self, frame: "Frame") -> None:
         self.shift(frame)
-        self._latch()
+        self.latch()
 
     def close(self) -> None:
         if self._spi:

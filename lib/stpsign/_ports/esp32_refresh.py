@@ -79,12 +79,18 @@ class TimerEngine(RefreshEngine):
     def _latch_then(self, row_steps: "Sequence[int]") -> "Callable[[], None]":
         waveform, wiring = Waveform(self.gpios.registers), self.wiring
         le, level = wiring.pins["le"][0], wiring.chip.latch_level
-        waveform.add(le, level, wiring.period_ns)
+        if not wiring.chip.latch_clocks:
+            waveform.add(le, level, wiring.period_ns)
         waveform.add(le, 1 - level, wiring.chip.off_ns)  # the last pulse may have only just ended
         for step in row_steps:
             for index, gpio in enumerate(self._rows.gpios):
                 waveform.add(gpio, step >> index & 1, _ROW_STEP_NS)
-        return waveform.play
+
+        def with_clocks() -> None:
+            self._shifter.latch()  # type: ignore[union-attr]
+            waveform.play()
+
+        return with_clocks if wiring.chip.latch_clocks else waveform.play
 
     def _set_limit(self, index: int, limit: int) -> None:
         self._limits[index], weakest = limit, min(self._tops)

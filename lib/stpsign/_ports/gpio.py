@@ -35,7 +35,12 @@ class GpioTransport:
             if gpio < 0:  # a bit that reaches no pin
                 self._table[-1] = 0
         self._shift = shift_serial if wiring.width == 1 and half_period == 1 else shift_parallel
-        self._lines = output.lines
+        self.latch = output.lines.latch
+        if wiring.chip.latch_clocks:
+            from .counted_latch import CountedLatch
+
+            counted = CountedLatch(output, self._table)
+            self._shift, self.latch = counted.shift, counted.latch
 
     def open(self) -> None:
         """The pins are GPIO already."""
@@ -45,7 +50,7 @@ class GpioTransport:
 
     def send(self, frame: "Frame") -> None:
         self._shift(self._table, frame, len(frame))
-        self._lines.latch()
+        self.latch()
 
     def read(self, count: int) -> "list[bytes]":
         """Each lane's SDO, `count` times with a clock between."""

@@ -54,6 +54,10 @@ class Shifter(Transport, Protocol):
     def shift(self, frame: Frame, /) -> object:
         """Leave the latches as they are."""
 
+    @property
+    def latch(self) -> Callable[[], None]:
+        """Latches what `shift` was given."""
+
 
 class Packs(Protocol):
     def pack(self, frame: bytearray) -> None: ...

@@ -98,6 +98,7 @@ class Lines:
             from .registers import write_registers
 
             write_registers(self._wiring, self.sdi, self.clk, self.le)
+            return
         clk = self.clk
         for _ in range(self._wiring.clocks):
             clk(1)

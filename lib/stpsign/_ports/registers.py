@@ -7,15 +7,14 @@ if False:  # for types only
 
 
 def write_registers(wiring: "Wiring", sdi: "list[Pin]", clk: "Pin", le: "Pin") -> None:
-    """Each chip gets the value, high bit first. The clocks under LE say which register it is."""
+    """Then latch zeros. Each chip gets a value high bit first; the clocks under LE say what for."""
     chip = wiring.chip
-    for value, latched_clocks in chip.registers:
+    for value, latched_clocks in chip.registers + ((0, chip.latch_clocks),):
         for left in range(wiring.clocks - 1, -1, -1):
             for pin in sdi:
                 pin(value >> left % chip.outputs & 1 ^ chip.dark_bit)
             le(left < latched_clocks)
             clk(1)
             clk(0)
+        le(1)  # it is high already, unless no clock came under it
         le(0)
-    for pin in sdi:
-        pin(chip.dark_bit)

@@ -25,9 +25,9 @@ def _initial(levels: int, count: int) -> "tuple[int, ...]":
 def shifter_program(
     wiring: "Wiring", clock: "Clock", stream: "PioStream", flags: "tuple[int, int]"
 ) -> "Program":
-    """Y holds the clocks a slot, less one. The flags say: it is dark; the rows are set."""
+    """Y holds a slot's clocks before LE, less one. The flags say: it is dark; the rows are set."""
     width, low, high, latch = wiring.width, clock.low, clock.high, wiring.chip.latch_level
-    stages = len(stream.shares)
+    stages, latch_clocks = len(stream.shares), wiring.chip.latch_clocks
 
     @asm_pio(
         out_init=PIO.OUT_LOW,
@@ -42,6 +42,11 @@ def shifter_program(
         jmp(x_dec, "clock").side(1).delay(high - 1)
         wait(1, irq, flags[0]).side(0)
         set(pins, latch).side(0).delay(low - 1)
+        if latch_clocks:
+            set(x, latch_clocks - 1).side(0)
+            label("latch")
+            out(pins, width).side(0).delay(low - 1)
+            jmp(x_dec, "latch").side(1).delay(high - 1)
         set(pins, 1 - latch).side(0)
         set(x, stages).side(0)
         label("forward")

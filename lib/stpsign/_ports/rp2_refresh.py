@@ -122,7 +122,8 @@ class PioEngine(RefreshEngine):
             sideset_base=Pin(pins["clk"][0]),
             set_base=Pin(pins["le"][0]),
         )
-        load_y(shifter, 32 * self._stream.data_words // self.wiring.width - 1)
+        clocks = 32 * self._stream.data_words // self.wiring.width
+        load_y(shifter, clocks - self.wiring.chip.latch_clocks - 1)
         self._start_dma(shifter, number + (number & 12))
         shifter.active(1)
 

@@ -7,6 +7,7 @@ with the modules upright in one line, so that how they are mounted and chained d
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
+from itertools import product
 from typing import Any
 
 from stpsign._plan.host import with_module
@@ -22,13 +23,18 @@ _WAVESHARE_ROWS = [10, 16, 18, 20, 22]
 _HUB75_LANES = 6
 _USUAL = {"data_active": "high", "oe_active": "low", "row_select": "binary", "scan": 1}
 _OPPOSITE = {"low": "high", "high": "low"}
+# Dark until they get their writes. The FM6126A's also wake an ICN2038S or an FM6127.
+_SLEEPERS = ("FM6126A", "DP3246")
+_ROW_SELECTS = ("binary", "SM5368", "SM5266")  # those that HUB75 modules have
+_LINES = "How many lines run across each module?"
+_OTHER_COUNT = {"o": "none, or something other"}
 _YES_OR_NO = {"y": "yes", "n": "no"}
 
 _DARK = (
     "nothing lights: check the module's 5 V supply, that the cable is in its input connector and "
     "the right way round, and that the grounds are joined. Then read its chips' numbers: stpsign "
     "cannot drive one that refreshes itself, such as the ICN2053, FM6353 or MBI5153, and a shift "
-    'register for the rows needs "row_select": "shift"'
+    'register for the rows needs "row_select": "shift", "SM5266" or "SM5368"'
 )
 _STOPPED = (
     "stopped before the last question: if no answer fitted, check the module's power, that the "
@@ -42,7 +48,8 @@ _NO_DATA = (
 )
 _NO_ROWS = (
     "no scan fits: check the address wires, and the module's size in sign.json. A module that "
-    'selects its rows with a shift register needs "row_select": "shift"'
+    'selects its rows with a shift register needs "row_select": "shift", "SM5266" or "SM5368", '
+    "and the right scan"
 )
 _NO_ZIGZAG = (
     "no zigzag fits: run doctor again, or note where `stpsign doctor --walk` lights each LED, and "
@@ -57,6 +64,10 @@ _NOT_CONFIRMED = (
 
 class UnsureError(Exception):
     """The search has ended without a result. The message says what to check."""
+
+
+class _NoFitError(UnsureError):
+    """No picture came out right, as happens when the rows are selected in another way."""
 
 
 class ModuleSearch:
@@ -83,12 +94,15 @@ class ModuleSearch:
     def find(self) -> Changes:
         """Leaves the board with no sign open, and the module dark."""
         self._polarities()
+        settled = dict(self._changes)
         try:
-            if "map" not in self._believed["layout"]:
-                self._scan()
-                self._zigzag()
-            self._colours()
-            self._confirm()
+            try:
+                self._pattern()
+            except _NoFitError:
+                self._changes = settled
+                if not self._finds_row_driver():
+                    raise
+                self._pattern()
         except UnsureError:
             self._close()
             raise
@@ -104,7 +118,7 @@ class ModuleSearch:
         if not is_kept and {("oe_active",), ("data_active",)} & set(self._changes):
             cautions.append("A polarity seems wrong, so the show may run at full power: unplug it.")
         if not is_kept and ("chip",) in self._changes:
-            cautions.append("Switch the module off before another run, to undo the FM6126A writes.")
+            cautions.append("Switch the module off before another run, to undo the chips' writes.")
         return cautions
 
     def _polarities(self) -> None:
@@ -117,7 +131,7 @@ class ModuleSearch:
             self._flip("data_active")
             self._draw(self._stripes(1, _STRIPE_PITCH - 1))
         elif not self._is_lit(self._stripes(0, 1)):
-            # Asked twice, since the FM6126A's writes may be commands to another chip.
+            # Asked twice, since start-up writes may be commands to another chip.
             if self._is_lit(self._stripes(0, 2)):
                 raise UnsureError(_DISAGREE)
             self._wake()
@@ -125,23 +139,50 @@ class ModuleSearch:
             self._flip("oe_active")
 
     def _wake(self) -> None:
-        """An FM6126A is dark until it gets its writes, which go through the data's polarity."""
+        """Some chips are dark until they get their writes, which go through the data's polarity."""
         if self._believed["lanes"] == _HUB75_LANES:
-            was_woken = self._sign.chip.name == "FM6126A"
-            if not was_woken:
-                self._changes["chip",] = "FM6126A"
-            for flips in (True,) if was_woken else (False, True):
+            chip = self._sign.chip
+            names = dict.fromkeys((chip.name, *_SLEEPERS) if chip.registers else _SLEEPERS)
+            for name, flips in product(names, (False, True)):
+                self._changes = {} if name == chip.name else {("chip",): name}
                 if flips:
                     self._flip("data_active")
-                self._open({}, HALF_LIGHT)
-                if self._is_lit(self._stripes(0, 1)):
-                    return
+                if self._changes:
+                    self._open({}, HALF_LIGHT)
+                    # Inverted, one chip's writes can wake another, which then shows a negative.
+                    if self._is_lit(self._stripes(0, 1)) and not self._is_lit([]):
+                        self._draw(self._stripes(0, 1))
+                        return
         self._changes.pop(("data_active",), None)
         raise UnsureError(_DARK)
 
+    def _pattern(self) -> None:
+        if "map" not in self._believed["layout"]:
+            self._scan()
+            self._zigzag()
+        self._colours()
+        self._confirm()
+
+    def _finds_row_driver(self) -> bool:
+        """At the file's scan. The wrong kind lights one row for both, or many rows, or none."""
+        believed, rows, scan = self._believed, self._band_height, self._believed["scan"]
+        is_usual = believed["lanes"] == _HUB75_LANES and believed["row_select"] in _ROW_SELECTS
+        if not is_usual or "map" in believed["layout"] or scan < 4:
+            return False
+        lines = [(0, y, self._width, 1, "rgb") for y in range(rows) if y % scan in (0, 2)]
+        for kind in _ROW_SELECTS:
+            found = self._changes | {("row_select",): kind}
+            if kind != believed["row_select"] and not _problem(changed(self._sign.config, found)):
+                self._try(found)
+                self._draw(lines, self._width)
+                if self._choose(_LINES, {str(len(lines)): ""} | _OTHER_COUNT) != "o":
+                    self._changes = found
+                    return True
+        return False
+
     def _scan(self) -> None:
         """One address lights a line for each fold, if the trial's chain is long enough for all."""
-        if self._believed["row_select"] != "binary":
+        if self._now("row_select") != "binary":
             return
         rows, believed = self._band_height, self._believed["scan"]
         scans = {rows // folds for folds in _FOLDS if rows % folds == 0 and 1 < rows // folds <= 32}
@@ -152,11 +193,9 @@ class ModuleSearch:
         self._try({("scan",): least}, min(_DIM, least / rows))
         self._draw([(0, y, self._width, 1, "rgb") for y in range(0, rows, least)], self._width)
         counts = {str(rows // scan): "" for scan in sorted(scans, reverse=True)}
-        answer = self._choose(
-            "How many lines run across each module?", counts | {"o": "none, or something other"}
-        )
+        answer = self._choose(_LINES, counts | _OTHER_COUNT)
         if answer == "o":
-            raise UnsureError(_NO_ROWS)
+            raise _NoFitError(_NO_ROWS)
         if (scan := rows // int(answer)) != believed:
             self._changes["scan",] = scan
             self._row_pins(scan)
@@ -204,7 +243,7 @@ class ModuleSearch:
                 if (zigzag := size if answer == "e" else -size) != believed:
                     self._changes["layout", "zigzag"] = zigzag
                 return
-        raise UnsureError(_NO_ZIGZAG)
+        raise _NoFitError(_NO_ZIGZAG)
 
     def _colours(self) -> None:
         if not self._sign.colours:
@@ -231,7 +270,7 @@ class ModuleSearch:
             f"and a {green}X from corner to corner?"
         )
         if not self._agrees(question):
-            raise UnsureError(_NOT_CONFIRMED)
+            raise _NoFitError(_NOT_CONFIRMED)
         if self._is_lit_at_zero():
             raise UnsureError(_DISAGREE)
 

@@ -80,5 +80,8 @@ DATASHEETS = {
         dropout_mv=(((5, 600), (120, 1000)),) * 2,  # the least V_O at each end of its range
     ),
     "ICN2037": Datasheet(output_ma=(3, 45)),
+    "ICN2038S": Datasheet(output_v=(0, 11), output_ma=(0.5, 45)),
+    "FM6124": Datasheet(output_v=(0, 30), output_ma=(0.5, 32)),
+    "MBI5124": Datasheet(output_ma=(1, 25)),
     "TPIC6B595": Datasheet(input_high=0.85, output_v=(0, 50)),
 }

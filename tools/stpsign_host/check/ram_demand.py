@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
-from stpsign._plan.host import BUILT_IN_FONT, font5x7, scrolling_scale
+from stpsign._plan.host import BUILT_IN_FONT, MODULE_CHIPS, font5x7, scrolling_scale
 from stpsign_host.check._design import Design
 from stpsign_host.convert import Placed, placed_items
 from stpsign_host.convert.converted import ConvertedFont, characters_of, checked_items
@@ -75,6 +75,7 @@ def demand_of(files: Mapping[str, bytes]) -> Demand:
     demand = Demand(show_bytes=len(files.get("show.json", b"")))
     demand.parts = {*_sign_parts(design, sign, settings), *_network_parts(network)}
     demand.parts |= {part for key, part in _SETTING_PARTS.items() if settings.get(key)}
+    demand.item_modules |= set(_chip_modules(design, sign))
     demand.sign_bytes = design.schedule().ram_bytes
     demand.channels = 8 * design.wiring.size
     if design.layout.is_wide:
@@ -119,6 +120,19 @@ def _sign_parts(design: Design, sign: dict[str, Any], settings: dict[str, Any]) 
         yield "current budget"
     if design.chip.detects and design.wiring.pins["sdo"] and settings.get("self_test", True):
         yield "self-test"
+
+
+def _chip_modules(design: Design, sign: dict[str, Any]) -> Iterator[str]:
+    """The plan's are counted as if they stayed loaded, which covers the names that they leave."""
+    chip = design.chip
+    if chip.name in [each.name for each in MODULE_CHIPS]:
+        yield "stpsign._plan.module_parts"
+    if sign.get("row_select") in ("SM5266", "SM5368"):
+        yield "stpsign._plan.row_drivers"
+    if chip.registers:
+        yield "stpsign._ports.registers"
+    if chip.latch_clocks and design.spec.engine != "pio":
+        yield from ("stpsign._ports.gpio", "stpsign._ports.counted_latch")
 
 
 def _network_parts(network: dict[str, Any]) -> Iterator[str]:

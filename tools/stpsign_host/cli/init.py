@@ -42,7 +42,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("--module", help="a bought module, such as hub75-64x32, p10 or hub08-64x16")
     add("--chains", type=int, help="2 for two chains of modules side by side (default: 1)")
-    add("--chip", help="STP16DP05 (default, without --module), STP24DP05, STV7610A, 74HC595, ...")
+    add("--chip", help="STP16DP05 (default, without --module), STP24DP05, 74HC595, FM6124, ...")
     add("--width", type=int, help="in pixels (default: 32, or one module)")
     add("--height", type=int, help="in pixels (default: 8, or one module)")
     add(

@@ -13,11 +13,18 @@ from stpsign_host.convert import quantities
 from stpsign_host.convert.spellings import Route, each, pin, plain, spelt, with_tidy_keys, word
 from stpsign_host.profiles import load_profile
 
+# Other markings of the same chips.
+CHIP_ALIASES = {"ICND2037": "ICN2037", "ICND2038S": "ICN2038S", "FM6126Q": "FM6126A"}
+_NAMES = (
+    *("MBI5026", "TLC5926", "TPIC6B595", "ICN2037", "ICN2038S", "FM6124", "FM6126A", "FM6127"),
+    *("MBI5124", "DP3246", "DP5125", "SM16208", "TC5020A", *CHIP_ALIASES),
+)
 # The letters round these names give only the maker, the package and the grade.
 _ORDER_CODE = re.compile(
-    r"(?:(MBI5026|TLC5926|TPIC6B595|ICN2037|FM6126A)|(?:SN|MC|CD|MM|M|TC)?(74HC595))"
+    rf"(?:({'|'.join(_NAMES)})|(?:SN|MC|CD|MM|M|TC)?(74HC595))"
     r"(?:-?[A-Z][A-Z0-9]{0,6}(?:[-,/][A-Z0-9]{1,4})?)?"
 )
+ROW_DRIVER = r"([Ss][Mm](?:5266|5368))[A-Za-z]{0,3}"
 _UNKNOWN_CHIP = "unknown"
 _SHARES = ("white_balance", "overheat_brightness")
 # What the STV7610A's datasheet, and the makers of ready-built panels, call these pins.
@@ -41,7 +48,7 @@ def _description(where: str, keys: dict[str, Any], route: Route) -> dict[str, An
 def _read_order_code(sign: dict[str, Any], route: Route) -> None:
     code = sign["chip"]
     if match := _ORDER_CODE.fullmatch(code):
-        sign["chip"] = match[1] or match[2]
+        sign["chip"] = CHIP_ALIASES.get(match[1], match[1] or match[2])
     for name, sheet in DATASHEETS.items():
         if code in sheet.order_codes:
             sign["chip"], package = name, sheet.order_codes[code]
@@ -66,6 +73,8 @@ def _value(key: str, value: Any, route: Route) -> Any:
             return _UNKNOWN_CHIP if word(value) == _UNKNOWN_CHIP else word(value).upper()
         if key == "module":
             return _module_name(value)
+        if key == "row_select" and (match := re.fullmatch(ROW_DRIVER, word(value))):
+            return match[1].upper()
         if key == "scan":
             value = value.strip().removeprefix("1/")  # as sellers give it
         if key == "package":

@@ -65,9 +65,11 @@ class Chips:
             self._read_options(changed, levels)
         if changed & self._le:
             self.latching = levels & self._le == self._latching
-            self.registers.set_latching(self.latching)
-            if not self.latching:
-                self._commands.end(now, self.registers.shifting ^ self._inverted)
+            registers = self.registers
+            if not self._circuit.part.commands:
+                registers.set_latching(self.latching)
+            if not self.latching and self._commands.end(now, registers.shifting ^ self._inverted):
+                registers.latched = registers.by_output()
         if changed & self._oe:
             dark = (levels ^ self._all_lit) & self._oe
             self.enabled = 0

@@ -84,8 +84,9 @@ class Circuit:
         if len(self.gpios("sdi")) < wanted:
             raise ValueError(f"the module has {wanted} data pins: give them all in sdi")
         self.pins["sdi"] = self.pins["sdi"][:wanted]
-        if self.config.get("row_select", "binary") == "binary":
-            self.pins["rows"] = self.gpios("rows")[: (self.scan - 1).bit_length()]
+        address = (self.scan - 1).bit_length()
+        used = {"binary": address, "SM5368": 3, "SM5266": max(3, address)}
+        self.pins["rows"] = self.gpios("rows")[: used.get(self.config.get("row_select", "binary"))]
 
     def gpios(self, name: str) -> tuple[int, ...]:
         return self.pins.get(name, ())

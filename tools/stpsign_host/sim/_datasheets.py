@@ -1,7 +1,7 @@
 """What the datasheets say. A pair of figures is (below 5 V, at 5 V)."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -18,6 +18,23 @@ class Range:
     source: str
 
 
+@dataclass(frozen=True)
+class Register:
+    """Until it is written with `value` in the bits of `mask`, the chip is dark."""
+
+    mask: int = 0
+    value: int = 0
+
+
+@dataclass(frozen=True)
+class CommandSet:
+    """A chip that counts the clocks under LE, and acts on their number as LE falls."""
+
+    latch: tuple[int, ...]
+    start_up: Mapping[int, Register] = field(default_factory=dict)
+    harmless: tuple[int, ...] = ()  # these change nothing that is simulated
+
+
 @dataclass(frozen=True, kw_only=True)
 class Part:
     name: str
@@ -29,8 +46,8 @@ class Part:
     sinks: bool = True  # an output lights its load by going low
     latches_on_edge: bool = False  # as LE rises; otherwise for as long as it is high
     thermal_shutdown: bool = False
-    # The value for the register that so many clocks under LE write. None: they are just clocks.
-    start_up_writes: Mapping[int, int] | None = None
+    commands: CommandSet | None = None
+    may_take_commands: bool = False  # nothing says what a clock under LE does to it
     below_4v5: "Part | None" = None  # the same part, where a low supply slows all of it
 
     clock_high: Minimum
@@ -274,7 +291,14 @@ def _74hc595(pulse: float, setup: float, period: float, **facts: Any) -> Part:
 
 def _hub75_driver(name: str, **facts: Any) -> Part:
     times = {"pulse": 20, "setup": 5, "hold": 5, "period": 1000 / 30, "enable": 40, "sdo": 35}
-    return _register(name, **times | facts, outputs=16, vdd=(3.0, 5.5), turn_off_ns=(40, 40))
+    usual: dict[str, Any] = {"outputs": 16, "vdd": (3.0, 5.5), "turn_off_ns": (40, 40)}
+    return _register(name, **times | usual | facts)
+
+
+def _unrated(name: str, **facts: Any) -> Part:
+    """Its times are inferred to be safe with the usual chips and a ribbon cable."""
+    times = {"pulse": 20, "setup": 20, "hold": 15, "period": 1000 / 15, "enable": 200, "sdo": 35}
+    return _register(name, **times | facts, outputs=16, vdd=(3.0, 5.5))
 
 
 # Nothing is rated between 2 V and 4.5 V, so the figures for 2 V hold there.
@@ -298,26 +322,67 @@ _ICN2037 = _hub75_driver(
     output_current=Range("I_O", 3, 45, "mA", "ICN2037"),
     rext_table=((1000, 18.48),),
 )
-# Its times are taken to be the ICN2037's.
-_FM6126A = _hub75_driver("FM6126A", start_up_writes={11: 0x7FFF, 12: 0x0040})
-# Whatever is on a module: inferred to be safe with the usual chips and a ribbon cable.
-_UNKNOWN = _register(
-    "unknown",
-    outputs=16,
-    pulse=20,
-    setup=20,
-    hold=15,
-    period=1000 / 15,
-    enable=200,
-    sdo=35,
-    vdd=(3.0, 5.5),
-    start_up_writes={},
+# The FM6126A's and ICN2038S's datasheets count the clocks, but do not give the registers' bits.
+# DMD_STM32 and PxMatrix differ over the first register, and agree on bit 6 of the second.
+# A refresh that is stopped may cut a latch short, which is at worst the FM6126A's soft reset.
+_DUAL_LATCH = CommandSet((3,), {11: Register(), 12: Register(0x0040, 0x0040)}, harmless=(0, 1, 2))
+_FM6126A = _hub75_driver("FM6126A", commands=_DUAL_LATCH)
+_ICN2038S = _hub75_driver(  # V1.1
+    "ICN2038S",
+    commands=_DUAL_LATCH,
+    setup=7,
+    hold=7,
+    sdo=30,
+    vdd=(3.3, 6),
+    turn_off_ns=(54, 54),
+    output_current=Range("I_O", 0.5, 45, "mA", "ICN2038S"),
+    rext_table=((1000, 18.6),),
 )
+_FM6124 = _hub75_driver(  # version 1.1: a plain latch, and no registers
+    "FM6124",
+    enable=30,
+    sdo=30,
+    vdd=(3.3, 6),
+    turn_off_ns=(60, 60),
+    output_current=Range("I_O", 0.5, 32, "mA", "FM6124"),
+    rext_table=((1000, 17.865),),
+)
+_MBI5124 = replace(
+    _hub75_driver(  # V0.01. Four clocks write its pre-charge setting, and five read it.
+        "MBI5124",
+        commands=CommandSet((0, 1), harmless=(4, 5)),
+        setup=3,
+        period=40,
+        enable=70,
+        turn_off_ns=(85, 68),
+        output_current=Range("I_O", 1, 25, "mA", "MBI5124"),
+        rext_table=((1000, 18.45),),
+    ),
+    cascade_period=_cascade((50, 35), 3, "MBI5124, CLK-SDO + t_su(D)"),
+    sdo_delay_ns=(50, 35),
+    latch_before_clock=Minimum("t_SETUP(L)", 5, "MBI5124"),
+    latch_after_clock=Minimum("t_SETUP(L)", 5, "MBI5124"),
+)
+# As an owner read its datasheet, in rpi-rgb-led-matrix 964: an FM6126A with a register at ten
+# clocks and a latch at five, both for open LEDs.
+_FM6127 = _unrated("FM6127", commands=replace(_DUAL_LATCH, harmless=(0, 1, 2, 5, 10)))
+# By its datasheet's register table, as ESP32-HUB75-MatrixPanel-DMA quotes it: full gain, one clock
+# edge, no detection, and the reserved bits clear.
+_DP3246 = _unrated(
+    "DP3246",
+    commands=CommandSet(
+        (3,), {11: Register(0xE1FF, 0x00FF), 12: Register(0x004F, 0)}, harmless=(0, 1, 2)
+    ),
+)
+_PLAIN = [
+    _unrated(name, may_take_commands=True) for name in ("DP5125", "SM16208", "TC5020A", "unknown")
+]
 _PARTS = {
     part.name: part
     for part in (
         *(_STP16DP05, _STP24DP05, _STV7610A, _MBI5026, _TLC5926),
-        *(_74HC595, _TPIC6B595, _ICN2037, _FM6126A, _UNKNOWN),
+        *(_74HC595, _TPIC6B595, _ICN2037, _ICN2038S, _FM6124, _FM6126A, _FM6127),
+        *(_MBI5124, _DP3246, *_PLAIN),
     )
 }
 
@@ -330,8 +395,8 @@ def _described(chip: Mapping[str, Any]) -> Part:
         "clock_high clock_low data_setup data_hold latch_pulse latch_after_clock latch_before_clock"
     )
     limits: dict[str, Any] = {
-        field: Minimum(getattr(_STP16DP05, field).rule, chip["pulse_ns"], source)
-        for field in pulses.split()
+        key: Minimum(getattr(_STP16DP05, key).rule, chip["pulse_ns"], source)
+        for key in pulses.split()
     }
     lowest, highest = chip.get("vdd", (3.0, 5.5))
     return Part(

@@ -6,6 +6,10 @@ from ._circuit import Circuit, gather
 from ._violations import LONG_AGO, ROUNDING_NS, Log, Minimum
 
 _DATA, _CLOCK, _LATCH = 1, 2, 4
+_A, _B, _C = 1, 2, 4
+# A module's row driver, as PxMatrix drives it: A is the clock; then the pin for data, the pin that
+# must be low for any row to have power, and the register's length. D and E choose among registers.
+_ROW_DRIVERS = {"SM5368": (_C, _B, 32), "SM5266": (_B, _C, 8)}
 
 
 class Rows:
@@ -58,8 +62,19 @@ class Rows:
         if self._kind == "binary":
             address = (pins ^ self._inverted) % (1 << len(self._gpios))
             return (address,) if address < self._scan else ()
+        if self._kind in _ROW_DRIVERS:
+            return self._row_driver(pins)
         switches = (pins if self._kind == "direct" else self._shift(pins)) ^ self._inverted
         return tuple([row for row in range(self._scan) if switches >> row & 1])
+
+    def _row_driver(self, pins: int) -> tuple[int, ...]:
+        data, blank, length = _ROW_DRIVERS[self._kind]
+        before, self._pins = self._pins, pins
+        if pins & ~before & _A:  # data that changes with the clock comes too late
+            self._register = (self._register << 1 | bool(before & data)) % (1 << length)
+        first = (pins >> 3) * length % 32
+        rows = range(first, min(first + length, self._scan))
+        return () if pins & blank else tuple([n for n in rows if self._register >> n - first & 1])
 
     def _shift(self, pins: int) -> int:
         rising, self._pins = pins & ~self._pins, pins

@@ -5,7 +5,13 @@ from itertools import permutations
 from typing import Any
 
 from stpsign._plan.host import CHIP_NAMES, MODULES, SIGN_RULES
-from stpsign_host.folder._tidy_sign import PACKAGES, PIN_SPELLINGS, tidy_sign
+from stpsign_host.folder._tidy_sign import (
+    CHIP_ALIASES,
+    PACKAGES,
+    PIN_SPELLINGS,
+    ROW_DRIVER,
+    tidy_sign,
+)
 from stpsign_host.folder.schemas._builder import (
     Builder,
     Route,
@@ -57,6 +63,8 @@ class SignBuilder(Builder):
             titles = [each.title for each in all_profiles()]
             bare = ["".join(filter(str.isalnum, name)) for name in (*rule[1], *titles)]
             return one_of(rule[1], any_case(bare, _GAPS))
+        if route == ("row_select",):
+            return one_of(rule[1], f"{any_case(rule[1])}|{ROW_DRIVER}")
         schema = super().value(route, rule)
         if route[:-1] == ("pins",) and route[-1] not in _NEEDED_PINS:
             return either(schema, {"enum": [None, []]})
@@ -74,7 +82,8 @@ class SignBuilder(Builder):
     def shape_named_or_described(self, route: Route, rules: Rules) -> Schema:
         if route[-1] == "chip":
             # An order code has letters for the maker before the name, and for the package after.
-            name = one_of(CHIP_NAMES, rf"[A-Za-z]{{0,2}}({any_case(CHIP_NAMES)})([-/A-Za-z]\S*)?")
+            names = any_case([*CHIP_NAMES, *CHIP_ALIASES])
+            name = one_of(CHIP_NAMES, rf"[A-Za-z]{{0,2}}({names})([-/A-Za-z]\S*)?")
         else:
             bare = [module.replace("-", "") for module in MODULES]
             name = one_of(MODULES, any_case(bare, _GAPS).replace("[xX]", "[xX*\u00d7]"))
