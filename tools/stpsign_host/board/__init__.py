@@ -7,7 +7,7 @@ from stpsign_host.board._deploy import deploy
 from stpsign_host.board._doctor import Doctor, compare_versions
 from stpsign_host.board._identity import dotted
 from stpsign_host.board._live import connect_live
-from stpsign_host.board._ports import BoardError, add_port_option
+from stpsign_host.board._ports import BoardError
 from stpsign_host.board._sign_edit import Changes, edit_sign_file
 from stpsign_host.board._simulated import connect_simulated
 from stpsign_host.board._wiring import describe_wiring
@@ -21,7 +21,6 @@ __all__ = [
     "Fault",
     "Findings",
     "FlashFullError",
-    "add_port_option",
     "compare_versions",
     "connect",
     "connect_live",

@@ -1,6 +1,5 @@
 """Finding and opening a board's serial port."""
 
-import argparse
 import errno
 import os
 from typing import Any
@@ -8,12 +7,6 @@ from typing import Any
 
 class BoardError(OSError):
     """Something that a board, or the way to it, did wrong. The text is one line, with the fix."""
-
-
-def add_port_option(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--port", help="a serial device or a socket:// URL (default: the only USB serial port)"
-    )
 
 
 def find_port() -> str:

@@ -3,8 +3,8 @@
 import argparse
 import sys
 
-from stpsign_host.board import add_port_option
 from stpsign_host.cli._examples import add_folder_or_example, folder_or_example
+from stpsign_host.cli._port import add_port_option
 
 HELP = "copy a sign's folder and the firmware to a board, and start the show"
 

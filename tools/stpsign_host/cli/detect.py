@@ -6,9 +6,9 @@ import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from stpsign_host.board import add_port_option
 from stpsign_host.cli import _remote
 from stpsign_host.cli._out import check_out
+from stpsign_host.cli._port import add_port_option
 
 if TYPE_CHECKING:
     from stpsign._plan.host import Canvas

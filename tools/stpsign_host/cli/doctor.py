@@ -4,9 +4,9 @@ import argparse
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from stpsign_host.board import add_port_option
 from stpsign_host.cli._examples import add_folder_or_example, folder_or_example
 from stpsign_host.cli._faults import add_fault_option
+from stpsign_host.cli._port import add_port_option
 from stpsign_host.resources import BOARDS
 
 if TYPE_CHECKING:

@@ -6,8 +6,8 @@ import sys
 from contextlib import nullcontext, suppress
 from typing import TYPE_CHECKING, Any
 
-from stpsign_host.board import BoardError, add_port_option
 from stpsign_host.cli import _remote
+from stpsign_host.cli._port import add_port_option
 
 if TYPE_CHECKING:
     from stpsign_host.board import Board
@@ -72,7 +72,7 @@ def _options(args: argparse.Namespace) -> dict[str, object]:
 
 
 def _over_usb(args: argparse.Namespace) -> None:
-    from stpsign_host.board import FlashFullError, connect, read_sign_file
+    from stpsign_host.board import BoardError, FlashFullError, connect, read_sign_file
     from stpsign_host.board.contents import MESSAGE
 
     with connect(args.port) as board:

@@ -7,8 +7,8 @@ import sys
 from collections.abc import Callable
 from contextlib import nullcontext
 
-from stpsign_host.board import add_port_option
 from stpsign_host.cli import _remote
+from stpsign_host.cli._port import add_port_option
 from stpsign_host.cli._values import from_line, from_words
 
 HELP = "change the live values that the show's templates fill in"
