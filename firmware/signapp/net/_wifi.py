@@ -19,6 +19,7 @@ _POLLS_TO_FAIL = const(40)
 _POLLS_A_SIGNAL = const(20)
 _FIRST_PAUSE_MS = 1000
 _LONGEST_PAUSE_MS = const(30000)
+_REFUSED = const("the network refused the password")
 
 
 class Wifi:
@@ -71,35 +72,37 @@ class Wifi:
 
     async def _join(self) -> "str | None":
         """Tries each kind of security, first the one that last worked. Returns why none did."""
-        statuses = []
+        problem = None
         for _ in self._securities:
-            statuses.append(await self._attempt(self._securities[0]))
+            found = await self._attempt(self._securities[0])
             if self.is_up():
                 return None
+            problem = problem if problem == _REFUSED else found or problem
             self._securities.reverse()
-        if self._network.STAT_WRONG_PASSWORD in statuses:
-            return "the network refused the password"
-        if self._network.STAT_NO_AP_FOUND in statuses:
-            return "the network is not in range: check the ssid, and 2.4 GHz"
-        return "the network gave no address: check the password, and its DHCP server"
+        return problem or "the network gave no address: check the password, and its DHCP server"
 
-    async def _attempt(self, security: "Json") -> int:
-        """Returns the radio's status."""
-        wlan = self._wlan
+    async def _attempt(self, security: "Json") -> "str | None":
+        """Returns the fault, if the radio names one."""
+        wlan, network = self._wlan, self._network
         # A link from before a restart may be to another network, and an ESP32 that is still
         # trying refuses to connect.
         wlan.disconnect()
         await asyncio.sleep_ms(_POLL_MS)
         wlan.connect(*self._credentials, **security)
-        failures = self._network.STAT_WRONG_PASSWORD, self._network.STAT_NO_AP_FOUND
+        problems = {
+            network.STAT_WRONG_PASSWORD: _REFUSED,
+            network.STAT_NO_AP_FOUND: "the network is not in range: check the ssid, and 2.4 GHz",
+        }
         for poll in range(_POLLS_TO_JOIN):
             await asyncio.sleep_ms(_POLL_MS)
-            status: int = wlan.status()
-            # An ESP32 reports the last attempt's failure during this one, so each gets some time.
-            has_had_time = poll > _POLLS_TO_FAIL // len(self._securities)
-            if self.is_up() or (has_had_time and status in failures):
-                break
-        return status
+            if self.is_up():
+                return None
+            if problem := problems.get(wlan.status()):
+                self._state["wifi"] = problem
+                # An ESP32 reports the last attempt's failure during this one, so each gets time.
+                if poll > _POLLS_TO_FAIL // len(self._securities):
+                    break
+        return problem
 
     async def _stay(self) -> None:
         polls = 0

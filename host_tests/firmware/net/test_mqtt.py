@@ -178,7 +178,7 @@ def test_a_sign_that_cannot_detect_withdraws_its_sensor(broker, other, tmp_path)
 
 @pytest.mark.micropython
 def test_a_strict_broker_gets_a_short_id_and_no_discovery(relay, other, tmp_path):
-    relay.longest_id, relay.forbidden, name = 23, b"homeassistant/", "front-door-of-the-shop"
+    relay.longest_id, relay.forbidden, name = 23, b"/config", "front-door-of-the-shop"
     quick = {"constants": {("_fleet", "_FIRST_PAUSE_MS"): 20}}
     mqtt = {"host": "127.0.0.1", "port": relay.port}
     with running("unix", tmp_path, setup=quick, name=name, mqtt=mqtt) as sign:
