@@ -78,8 +78,9 @@ def to_rgb565(chance):
 
 
 @case
-def _clear(chance):
-    return _noise(chance, 40), chance.randint(0, 40)
+def _from_rgbw(chance):
+    offset, size = chance.randint(0, 20), chance.randint(0, 20)
+    return _noise(chance, 30), _noise(chance, size), offset, size
 
 
 def _from_rgb888(chance):

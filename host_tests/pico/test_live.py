@@ -18,17 +18,17 @@ pytestmark = [pytest.mark.pico, pytest.mark.slow]
 SETTINGS = {"self_test": False, "timezone": "Asia/Kolkata", "program": "mine.py"}
 PROGRAM = """
 import asyncio, json, sums
-
+from signapp._commands import status
 async def main(app):
-    commands = app._commands
-    commands.set_time(86400)
+    state = app._state
+    state.set_time(86400)
     body = {"text": "H", "priority": "urgent", "keep": True, "expires": "2024-01-02T01:00:01+01:00"}
-    commands.put_message("a", body)
-    print("warned", commands.put_message("b", {"text": "\\u05d0", "expires": 0.1}))
-    print("status", json.dumps(commands.status()))
+    state.messages.put("a", body)
+    print("warned", state.messages.put("b", {"text": "\\u05d0", "expires": 0.1}))
+    print("status", json.dumps(status(state)))
     await asyncio.sleep(2)
-    commands.hold()
-    commands.release()
+    state.hold()
+    state.release()
     app.message("T", 0.3)
     sums.share(0)
 """
@@ -67,6 +67,13 @@ def test_a_live_sign(tmp_path, capsys):
         with pico.serve() as url:
             assert main(["set", "word=Hi", "long=" + 100 * "é", "--port", url]) == 0
         assert word_after(400) == "Hi" and pico.files() == files
+
+        pico.read()
+        for show, reply in (b'{"txt": "T"}', "stpsign> 400"), (b'{"text": "T"}', "stpsign> 200"):
+            assert word_after(10) == "Hi"
+            pico.write(b'#PUT show {"items": [%s]}\n' % show)
+            pico.run_until(reply)
+        assert word_after(300) == "T" and pico.files()["sign/show.json"].count(b'"T"') == 1
 
         modules = [name[:-4] for name in modules_for(folder.profile) if name.startswith("stpsign/")]
         names = [name.removesuffix("/__init__").replace("/", ".") for name in modules]

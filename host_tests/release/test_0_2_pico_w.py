@@ -80,6 +80,7 @@ def test_it_ran_under_the_release(folder, path, tmp_path):
     except NoHistoryError as error:
         pytest.skip(str(error))
     (history,) = release.run(["deploy", path], board="pico_w")
-    outcome = Trial(history[-1], folder).run()
+    files = {name: data for name, data in history[-1].items() if data is not None}
+    outcome = Trial(files, folder).run()
     print(outcome.spare_bytes, "bytes to spare")
     assert not outcome.faults
