@@ -292,7 +292,8 @@ def _74hc595(pulse: float, setup: float, period: float, **facts: Any) -> Part:
 def _hub75_driver(name: str, **facts: Any) -> Part:
     times = {"pulse": 20, "setup": 5, "hold": 5, "period": 1000 / 30, "enable": 40, "sdo": 35}
     usual: dict[str, Any] = {"outputs": 16, "vdd": (3.0, 5.5), "turn_off_ns": (40, 40)}
-    return _register(name, **usual | times | facts)
+    usual |= times | facts
+    return _register(name, **usual)
 
 
 def _unrated(name: str, **facts: Any) -> Part:
