@@ -94,7 +94,7 @@ MUTANTS = {
         "test_modules.py -k FM6126A",
     ),
     "budget applied late": (
-        ("_ports/static.py", "if limit < self._limit:", "if False:"),
+        ("_ports/latched.py", "if limit < self._limit:", "if False:"),
         "packer/test_budget.py",
     ),
 }

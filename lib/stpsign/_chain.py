@@ -42,6 +42,8 @@ class Chain(Device):
             clock = plan_clock(self._wiring, port.mcu, port.cpu_hz())
             check_pins(port, pins)
         super().__init__(StaticOutput(port, self._wiring, clock, port.transport))
+        if type(self) is Chain:  # passing the call on takes nearly as long as sending 256 bits
+            self.show = self._output.show  # type: ignore[method-assign]
 
     def __len__(self) -> int:
         return self._wiring.channels

@@ -14,7 +14,24 @@ class LatchedOutput(StaticOutput):
 
     def present(self, packer: "Packs", limit: int, wait: bool) -> None:
         packer.pack(self.frame)
-        self.show(limit)
+        self._show_within(limit)
+
+    def _show_within(self, limit: int) -> None:
+        # Apart from `present`, and as small as `show`, so that its state stays off the heap.
+        if not self.running:
+            self._shown[:], self._limit = self.frame, limit
+            self.resume()
+            return
+        try:
+            if limit < self._limit:
+                self._set_limit(limit)
+            self._send(self.frame)
+            self._shown[:] = self.frame
+            if limit > self._limit:
+                self._set_limit(limit)
+        except:
+            self.suspend()
+            raise
 
     def pending(self) -> bool:
         return False

@@ -10,6 +10,8 @@ from rp2 import PIO, StateMachine, asm_pio
 from .rp2_machines import claim_free, load_y
 
 if False:  # for types only
+    from collections.abc import Callable
+
     from .._records import Clock, Wiring
     from .interfaces import Frame, Program
 
@@ -45,12 +47,20 @@ class PioTransport:
             )
             load_y(machine, self._wiring.clocks - 1)
             machine.active(1)
+
+            # MicroPython finds default arguments much sooner than attributes.
+            def send(
+                frame: "Frame",
+                put: "Callable[..., None]" = machine.put,
+                sleep_us: "Callable[[int], None]" = sleep_us,
+                wait: int = self._drain_us,
+            ) -> None:
+                put(frame, 24)
+                sleep_us(wait)
+
+            self.send = send
             return
         raise OSError("no PIO has a free state machine and room: use transport='spi' or 'gpio'")
-
-    def send(self, frame: "Frame") -> None:
-        self._machine.put(frame, 24)
-        sleep_us(self._drain_us)
 
     def close(self) -> None:
         if self._block:

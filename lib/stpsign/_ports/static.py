@@ -25,22 +25,21 @@ class StaticOutput(Output):
         self._pwm: "EnablePwm | None" = None
         self._limit = 0  # what the current budget allows this picture; dark until the first one
 
-    def show(self, limit: int = FULL) -> None:
+    def show(self) -> None:
+        """Send the frame, at full light. A `LatchedOutput` can also keep to a limit."""
         # Past 11 words of state, each call would search the heap: keep this one small.
-        if not self.running:
-            self._shown[:], self._limit = self.frame, limit
+        if self.running:
+            try:
+                self._send(self.frame)
+                self._shown[:] = self.frame
+                if not self._limit:
+                    self._set_limit(FULL)
+            except:  # naming a class would take another word
+                self.suspend()
+                raise
+        else:
+            self._shown[:], self._limit = self.frame, FULL
             self.resume()
-            return
-        try:
-            if limit < self._limit:
-                self._set_limit(limit)
-            self._send(self.frame)
-            self._shown[:] = self.frame
-            if limit > self._limit:
-                self._set_limit(limit)
-        except:  # naming a class would take another word
-            self.suspend()
-            raise
 
     def retime(self, clock: "Clock") -> None:
         """While suspended, follow a change of the CPU's frequency."""

@@ -18,7 +18,7 @@ def figures() -> Iterator[Figure]:
         print(heap() - before)
     """)
     yield Figure("Chain: import and one chain", int(heap), "B of heap", at_most=26 * 1024)
-    for transport, limit in (("pio", 100), ("spi", None), ("gpio", 300)):
+    for transport, limit in (("pio", 60), ("spi", None), ("gpio", 300)):
         pico.exec(f"""
             chain = Chain(STP16DP05, 16, Pins(**{_PINS}), transport={transport!r})
             for channel in range(0, 256, 3):
