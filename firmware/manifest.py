@@ -16,7 +16,7 @@ except Exception as error:
 library = Path("../lib/stpsign")
 other_port = ("_ports/esp32", "_plan/esp32")
 if options.port == "esp32":
-    other_port = ("_ports/rp2", "_plan/rp2", "_packer/thumb")
+    other_port = ("_ports/rp2", "_plan/rp2", "_packer/thumb", "_pixels/thumb")
 names = []
 for path in sorted(library.rglob("*.py")):
     name = path.relative_to(library).as_posix()

@@ -126,25 +126,39 @@ def read_font(data):
     return glyphs
 
 
+def decoded(data, before):
+    """A frame of format 2, by the manual. `before` is the frame before, or empty."""
+    plain, at = bytearray(), 0
+    while at < len(data):
+        control = data[at]
+        if control < 128:
+            plain += data[at + 1 : at + control + 2]
+            at += control + 2
+        else:
+            (distance,) = struct.unpack_from("<H", data, at + 1)
+            for _ in range(control - 124):
+                plain.append(plain[len(plain) - distance] if distance else before[len(plain)])
+            at += 3
+    return bytes(plain)
+
+
 def read_image(data):
     """Each frame's pixels, indexed [y, x], and its milliseconds."""
-    assert data[:5] == b"STPI\x01" and data[:16] == sealed(data[:12])
+    assert data[:5] == b"STPI\x02" and data[:16] == sealed(data[:12])
     bits, width, height, count = struct.unpack_from("<BHHH", data, 5)
-    unit = 3 if bits == 24 else 1
-    frames, at = [], 16
+    frames, at, plain = [], 16, b""
     for _ in range(count):
         milliseconds, size = struct.unpack_from("<HI", data, at)
         end = at + 6 + size
         assert data[at : end + 4] == sealed(data[at:end])
-        at += 6
-        plain = bytearray()
-        while at < end:
-            given, repeats = (data[at] + 1, 1) if data[at] < 128 else (1, data[at] - 126)
-            plain += data[at + 1 : at + 1 + given * unit] * repeats
-            at += 1 + given * unit
-        at += 4
-        rows = np.frombuffer(plain, np.uint8).reshape(height, -1)
+        plain, at = decoded(data[at + 6 : end], b"" if bits == 24 else plain), end + 4
+        assert size <= len(plain) + len(plain) // 128 + 1
+        values = np.frombuffer(plain, np.uint8)
+        if bits == 0:
+            values = values[:768].reshape(256, 3)[values[768:]]
+        rows = values.reshape(height, -1)
         pixels = np.unpackbits(rows, axis=1)[:, :width] if bits == 1 else rows
-        frames.append((pixels.reshape(height, width, 3) if bits == 24 else pixels, milliseconds))
+        is_colour = bits in (0, 24)
+        frames.append((pixels.reshape(height, width, 3) if is_colour else pixels, milliseconds))
     assert at == len(data)
     return frames

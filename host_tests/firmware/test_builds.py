@@ -67,6 +67,8 @@ def imports(node, package, in_functions):
     match node:
         case ast.If(test=ast.Constant(False) | ast.Name("TYPE_CHECKING")):  # for types only
             children = node.orelse
+        case ast.If(test=ast.Compare()) if not in_functions:  # a choice by processor
+            children = node.orelse
         case ast.FunctionDef() | ast.AsyncFunctionDef() if not in_functions:
             children = []
         case ast.Import(names):

@@ -89,24 +89,24 @@ def expand_rgb565(chance):
     return _numbers(chance, "H", pixels, 65536), _noise(chance, 3 * pixels), pixels
 
 
-@case
-def to_rgb565(chance):
+def _from_rgb888(chance):
     pixels = chance.randint(0, 60)
     return _noise(chance, 2 * pixels), _noise(chance, 3 * pixels), pixels
+
+
+CASES.update(to_rgb565=_from_rgb888, to_grey=_from_rgb888)
+
+
+@case
+def from_palette(chance):
+    pixels = chance.randint(0, 60)
+    return _noise(chance, 3 * pixels), _noise(chance, 768 + pixels), pixels
 
 
 @case
 def _from_rgbw(chance):
     offset, size = chance.randint(0, 20), chance.randint(0, 20)
     return _noise(chance, 30), _noise(chance, size), offset, size
-
-
-def _from_rgb888(chance):
-    pixels = chance.randint(0, 60)
-    return _noise(chance, 3 * pixels), _noise(chance, 2 * pixels), pixels
-
-
-CASES.update(_to_rgb565=_from_rgb888, _to_grey=_from_rgb888)
 
 
 @case
@@ -134,25 +134,42 @@ def write_timing(chance):
     return frame, plan, row_words, *sorted(_numbers(chance, "I", 3, top + 1))
 
 
+def _share(chance):
+    return chance.choice([0, 256, *_numbers(chance, "H", 6, 256)])
+
+
 def _blend(chance):
-    size = 2 * chance.choice([0, 5, 40, 300])
-    share = chance.choice([0, 256, *_numbers(chance, "H", 6, 256)])
-    return _noise(chance, size), _noise(chance, size), _noise(chance, size), size, share
+    pixels = chance.choice([0, 5, 40, 300])
+    return _noise(chance, 2 * pixels), _noise(chance, 2 * pixels), pixels, _share(chance)
 
 
-CASES.update(mix_grey=_blend, mix_rgb565=_blend, dissolve=_blend)
+CASES.update(mix_grey=_blend, mix_rgb565=_blend)
+
+
+@case
+def dissolve(chance):
+    size = chance.choice([0, 10, 80, 600])
+    return _noise(chance, size), _noise(chance, size), _noise(chance, size), size, _share(chance)
 
 
 @case
 def unpack(chance):
-    unit, packed, size = chance.randint(1, 3), b"", 0
+    """Mostly sound, in either format. The rest is a byte out, or looks back too far."""
+    unit, packed, size = chance.choice([0, 0, 1, 3]), b"", 0
     for _ in range(chance.randint(0, 5)):
         control = chance.randrange(256)
-        packed += bytes([control]) + chance.randbytes(unit * (control + 1 if control < 128 else 1))
-        size += unit * (control + 1 if control < 128 else control - 126)
+        if control < 128:
+            count = (control + 1) * (unit or 1)
+            operand = chance.randbytes(count)
+        elif unit:
+            count, operand = (control - 126) * unit, chance.randbytes(unit)
+        else:
+            distance = chance.choice([0, size, size + 1, *_numbers(chance, "H", 5, size + 1)])
+            count, operand = control - 124, distance.to_bytes(2, "little")
+        packed, size = packed + bytes([control]) + operand, size + count
     size = max(0, size + chance.choice([0, 0, 0, -1, 1]))
     packed = packed[: chance.choice([None, None, None, -1])]
-    return _noise(chance, size), size, packed, len(packed), unit
+    return _noise(chance, size), packed, len(packed), array("I", [size, unit])
 
 
 @case
@@ -178,7 +195,10 @@ def paint(chance):
     canvas = _noise(chance, height * ((width * bits + 7) // 8))
     colours = [chance.getrandbits(bits) for _ in range(chance.choice([1, 4]))]
     pen = array("H", [width, height, bits, column_bytes, len(colours) > 1, *colours])
-    return canvas, left, top, pen, glyphs, chance.randint(0, 1)
+    if chance.random() < 0.5:
+        by_code, codes = dict(zip(b"wxyz", glyphs, strict=True)), bytes(chance.sample(b"wxyz", 4))
+        return canvas, left, top, pen, by_code, 0, codes
+    return canvas, left, top, pen, glyphs, chance.randint(0, 1), None
 
 
 def _pin_table(chance, bits_a_clock, sdi_pins, sdo_pins):

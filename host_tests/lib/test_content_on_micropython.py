@@ -259,14 +259,16 @@ def test_damage_behind_a_good_checksum_stays_in_bounds(run, suffix, canvas_bits,
 def test_unpacking_noise_never_writes_past_the_frame(run):
     (filled,) = run("""
 import random
-from stpsign.image import unpack
+from array import array
+from stpsign._pixels.viper import unpack
 random.seed(4)
 canvas = Canvas(6, 1, 8)
 filled = 0
 for _ in range(20000):
     size = random.randrange(7)
     packed = bytes(random.choice((0, 1, 2, 127, 128, 129, 255)) for _ in range(size))
-    filled += unpack(canvas.buffer, 6, packed, len(packed), random.choice((1, 3)))
+    shape = array("I", (6, random.choice((0, 1, 3))))
+    filled += unpack(canvas.buffer, packed, len(packed), shape)
     canvas.check()
 report(filled)
 """)
@@ -539,6 +541,7 @@ report(list(sys.modules))
         files,
         prelude=CANVAS + "import sys\nfrom stpsign.show import Show\n",
     )
+    after = [name.replace("_pixels.viper", "_pixels.thumb") for name in after]  # as on a Pico
     named = needs_of(check_item("", item, {}), canvas).modules
     assert {name for name in after if name.startswith("stpsign")} - {*before} == named - {*before}
     assert [name for name in before if "_kinds." in name] == []

@@ -1,5 +1,6 @@
 """Images and animations, read from the LEDs."""
 
+import struct
 from pathlib import Path
 
 import numpy as np
@@ -8,6 +9,7 @@ import pytest
 
 from content_rigs import config, film, lit, on_every_sign, placed, shown
 from rigs import seen, wired_sign
+from sample_content import sealed
 from stpsign.image import Image
 from stpsign_host.convert import Target, convert_image
 from stpsign_host.convert._asset_writer import image_file
@@ -65,6 +67,54 @@ def test_a_show_keeps_colours_that_the_canvas_would_round_away(sign_rig):
     film(rig, sign, [{"image": "a.sti", "seconds": 0.1}], [])
     red, green, blue = seen(rig)[0, 0]
     assert (green / red, blue / red) == pytest.approx((3 / 255, 7 / 255), rel=0.1)
+
+
+@pytest.mark.parametrize("x, y", [(0, 0), (3, -2)])
+@pytest.mark.parametrize("shades, bits", [(6, 0), (256, 24)])
+def test_colour_frames_reach_the_canvas_and_rgb888_twice_round(sign_rig, shades, bits, x, y):
+    _, sign = wired_sign(sign_rig, config("colour", width=32, height=16))
+    frames = np.random.default_rng(2).integers(0, shades, (3, 16, 32, 3), np.uint8)
+    frames *= 255 // (shades - 1)
+    frames[1:, :8] = frames[0, :8]
+    data = image_file(24, 32, 16, [(frame.tobytes(), 40) for frame in frames])
+    assert data[5] == bits
+    Path("a.sti").write_bytes(data)
+    with Image("a.sti") as image:
+        rgb888 = image.rgb888
+        for frame in [*frames, *frames]:
+            image.draw(sign, x, y)
+            assert rgb888 == frame.tobytes()
+            wanted = [[sign.rgb(*pixel) for pixel in row] for row in frame[-y:, : 32 - x].tolist()]
+            assert (
+                np.frombuffer(sign.buffer, "<u2").reshape(16, 32)[: 16 + y, x:].tolist() == wanted
+            )
+            rgb888[:] = bytes(len(rgb888))  # a program may draw on it
+
+
+@pytest.mark.parametrize(
+    "data, size",
+    [
+        (b"\x00a\x83\x02\x00", 5),
+        (b"\x00a\x84\x01\x00", 5),
+        (b"\x00a\x82\x01\x00", 5),
+        (b"\x00a\x83\x01", 4),
+        (b"\x00a\x83\x01\x00", 2**32 - 1),
+    ],
+    ids=["from before the start", "too long", "too short", "half a distance", "a wild size"],
+)
+def test_a_bad_frame_with_a_good_crc_is_refused_and_not_drawn(sign_rig, data, size):
+    _, sign = wired_sign(sign_rig, config("grey"))
+    header = image_file(8, 8, 1, [(bytes(8), 0)])[:16]
+    Path("a.sti").write_bytes(header + sealed(struct.pack("<HI", 0, size) + data))
+    with Image("a.sti") as image, pytest.raises(ValueError, match=r"a\.sti is damaged"):
+        image.draw(sign)
+    assert not any(sign.buffer)
+
+
+def test_a_newer_format_is_refused_by_name():
+    Path("a.sti").write_bytes(b"STPI\x03")
+    with pytest.raises(ValueError, match=r"a\.sti has format 3.* up to 2: upgrade stpsign"):
+        Image("a.sti")
 
 
 def test_a_small_image_is_centred_on_black(sign_rig):

@@ -25,7 +25,8 @@ SOURCES = sorted(
 @pytest.mark.parametrize("arch", ["armv6m", "armv7emsp", "xtensawin", "rv32imc"])
 def test_every_module_compiles(arch):
     left_out = set(SOURCES) - {name[:-3] + "py" for name in mpy.compile_tree(LIBRARY, arch)}
-    assert left_out == (set() if arch.startswith("arm") else {"stpsign/_packer/thumb.py"})
+    thumb = {"stpsign/_packer/thumb.py", "stpsign/_pixels/thumb.py"}
+    assert left_out == (set() if arch.startswith("arm") else thumb)
 
 
 def test_a_module_that_does_not_compile_is_named():

@@ -34,6 +34,7 @@ if TYPE_CHECKING:
     from ._gamma import to_lightness as to_lightness
     from ._kinds._show_file import Entry as Entry
     from ._pins import names_by_gpio as names_by_gpio
+    from ._pixels import kernels as kernels
     from ._plan.json_syntax import check_syntax as check_syntax
     from ._plan.keys import Json as Json
     from ._plan.keys import Rules as Rules
@@ -56,6 +57,7 @@ else:
         "from_lightness": "_gamma",
         "to_lightness": "_gamma",
         "names_by_gpio": "_pins",
+        "kernels": "_pixels",
         "check_syntax": "_plan.json_syntax",
         "by_rule": "_plan.keys",
         "check_format": "_plan.keys",
@@ -89,7 +91,9 @@ def while_detecting(sign: "Sign") -> TemporaryImports:
     gc.collect()
     if gc.mem_free() < _BYTES_TO_DETECT:
         # As on a Pico W with the network. The show keeps what it is using, and reloads the rest.
-        unload(("stpsign._kinds.", "stpsign._scenes.transitions", "stpsign.image"))
+        unload(
+            ("stpsign._kinds.", "stpsign._scenes.transitions", "stpsign.image", "stpsign._pixels")
+        )
         gc.collect()
     # The GPIO transport has native code, which an ESP32 never frees.
     transport = ("stpsign._ports.gpio",) if mcu_of(sign).startswith("RP2") else ()

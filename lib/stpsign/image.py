@@ -1,24 +1,31 @@
 """Converted images and animations, read from flash a frame at a time."""
 
 import struct
+from array import array
 from binascii import crc32
 
 import framebuf
-import micropython
 from micropython import const
 
 from ._canvas import pixel_bits
 from ._formats import assets
+from ._pixels import kernels
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from viper import ptr8
-
     from ._sign import Sign
 
 __all__ = ["Image"]
 
-_FORMATS = {1: framebuf.MONO_HLSB, 8: framebuf.GS8, 24: framebuf.RGB565}
+_BY_PALETTE = const(0)  # in place of the bits a pixel
+_PALETTE_BYTES = const(768)
+_SEALED = const(0x2144DF1C)  # the CRC of any data followed by its own CRC
+_FORMATS = {
+    1: framebuf.MONO_HLSB,
+    8: framebuf.GS8,
+    24: framebuf.RGB565,
+    _BY_PALETTE: framebuf.RGB565,
+}
 _KINDS = {framebuf.MONO_HLSB: "one-bit", framebuf.GS8: "grey", framebuf.RGB565: "colour"}
 _FIRST_FRAME = struct.calcsize(assets.IMAGE_HEADER) + 4
 _FRAME_HEADER = struct.calcsize(assets.FRAME_HEADER)
@@ -42,7 +49,7 @@ class Image:
     def _prepare(self) -> None:
         header = assets.read_header(self._file, self._path, assets.IMAGE_MAGIC, assets.IMAGE_HEADER)
         assets.check_crc(self._file, self._path, crc32(header))
-        bits, width, height, frames = struct.unpack(assets.IMAGE_HEADER, header)[2:]
+        _, version, bits, width, height, frames = struct.unpack(assets.IMAGE_HEADER, header)
         if not (
             bits in _FORMATS
             and max(width, height) <= assets.MAX_IMAGE_SIDE
@@ -56,14 +63,16 @@ class Image:
         self._next = 0
         self._offset = _FIRST_FRAME
         self._format = _FORMATS[bits]
-        self._unit = 3 if bits == 24 else 1
-        self._frame = bytearray((width * bits + 7) // 8 * height)
+        pixels = width * height
+        size = _PALETTE_BYTES + pixels if bits == _BY_PALETTE else (width * bits + 7) // 8 * height
+        self._shape = array("I", (size, 0 if version > 1 else bits // 8 or 1))
+        self._frame = bytearray(size)
         self.rgb888 = self._frame if bits == 24 else None
-        self._pixels = bytearray(width * height * 2) if bits == 24 else self._frame
-        self._picture = framebuf.FrameBuffer(self._pixels, width, height, self._format)
-        # At worst, coding adds a control byte to each stretch of literals.
-        size = len(self._frame)
-        self._packed = memoryview(bytearray(size + size // assets.LONGEST_LITERAL + 1))
+        # At worst, coding adds a control byte to each stretch of literals. The CRC follows.
+        size += size // assets.LONGEST_LITERAL + 5
+        if bits == _BY_PALETTE:
+            self.rgb888, size = bytearray(3 * pixels), max(size, 2 * pixels)
+        self._packed = bytearray(size)
 
     def __repr__(self) -> str:
         return "<Image %s, %dx%d, frames=%d>" % (self._path, self.width, self.height, self.frames)
@@ -89,61 +98,34 @@ class Image:
         """Draw the next frame, the first after the last, and return its time in milliseconds."""
         self.check(sign)
         milliseconds = self._read_frame()
-        if self.rgb888:
-            to_rgb565(self._pixels, self._frame, len(self._frame) // 3)
-        sign.blit(self._picture, x, y)
+        width, height, canvas = self.width, self.height, sign.buffer
+        # blit() takes 100 cycles a pixel, so a frame that is the whole canvas goes straight there.
+        is_whole = (x, y, width, height) == (0, 0, sign.width, sign.height)
+        pixels = self._frame
+        if rgb888 := self.rgb888:
+            if rgb888 is not pixels:
+                kernels.from_palette(rgb888, pixels, width * height)
+            pixels = self._packed  # which is free by now
+            kernels.to_rgb565(canvas if is_whole else pixels, rgb888, width * height)
+        elif is_whole:
+            canvas[: len(pixels)] = pixels
+        if not is_whole:
+            # The stubs do not know that blit() takes a tuple.
+            sign.blit((pixels, width, height, self._format), x, y)  # type: ignore[arg-type]
         return milliseconds
 
     def _read_frame(self) -> int:
-        file, path = self._file, self._path
+        file, packed = self._file, self._packed
         file.seek(self._offset)
-        header = assets.read_exactly(file, path, _FRAME_HEADER)
+        header = assets.read_exactly(file, self._path, _FRAME_HEADER)
         milliseconds, size = struct.unpack(assets.FRAME_HEADER, header)
-        if size > len(self._packed):
-            raise assets.damaged(path)
-        packed = self._packed[:size]
-        if file.readinto(packed) != size:
-            raise assets.damaged(path)
-        assets.check_crc(file, path, crc32(packed, crc32(header)))
-        if not unpack(self._frame, len(self._frame), packed, size, self._unit):
-            raise assets.damaged(path)
+        if not (
+            size + 4 <= len(packed)
+            and file.readinto(sealed := memoryview(packed)[: size + 4]) == size + 4
+            and crc32(sealed, crc32(header)) == _SEALED
+            and kernels.unpack(self._frame, packed, size, self._shape)
+        ):
+            raise assets.damaged(self._path)
         self._next = (self._next + 1) % self.frames
         self._offset = file.tell() if self._next else _FIRST_FRAME
         return int(milliseconds)
-
-
-@micropython.viper
-def unpack(frame: ptr8, frame_size: int, packed: ptr8, packed_size: int, unit: int) -> bool:
-    """Undo the run-length coding; False unless the data fills the frame exactly."""
-    read = 0
-    written = 0
-    while read < packed_size:
-        control = packed[read]
-        read += 1
-        if control < 128:
-            given = (control + 1) * unit
-            wanted = given
-        else:
-            given = unit
-            wanted = (control - 126) * unit
-        end = written + wanted
-        if read + given > packed_size or end > frame_size:
-            return False
-        given += read
-        while read < given:
-            frame[written] = packed[read]
-            written += 1
-            read += 1
-        while written < end:
-            frame[written] = frame[written - unit]
-            written += 1
-    return written == frame_size
-
-
-@micropython.viper
-def to_rgb565(target: ptr8, rgb888: ptr8, pixels: int):  # type: ignore[no-untyped-def]
-    for pixel in range(pixels):
-        at = pixel * 3
-        green = rgb888[at + 1]
-        target[pixel * 2] = (green & 0x1C) << 3 | rgb888[at + 2] >> 3
-        target[pixel * 2 + 1] = rgb888[at] & 0xF8 | green >> 5

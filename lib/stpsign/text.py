@@ -4,7 +4,6 @@ A glyph is a run of columns, each a whole number of bytes, with the top pixel in
 """
 
 # Viper needs int() around len().
-# ruff: noqa: RUF046
 
 import time
 from array import array
@@ -118,17 +117,19 @@ class Font:
         pen[0], pen[1] = sign.width, sign.height
         pen[2], pen[5] = bits, colour & 0xFFFF
         for line in _lines(text):
-            glyphs = self.glyphs(line)
-            left = x
+            codes, left = _codes(line), x
             if align != "left":
-                left -= self._width(glyphs) // (1 if align == "right" else 2)
-            paint(sign.buffer, left, y, pen, glyphs, 0)
+                left -= self._width(self.glyphs(line)) // (1 if align == "right" else 2)
+            try:  # straight from the cache, as a list of glyphs takes as long as painting them
+                if codes:
+                    paint(sign.buffer, left, y, pen, self._cache, 0, codes)
+            except KeyError:
+                paint(sign.buffer, left, y, pen, self.glyphs(line), 0, None)
             y += self.line_height
 
     def lacks(self, text: str) -> str:
         """The characters that it would draw as a box, once each."""
-        utf8 = text.encode()
-        codes = sorted(set(code_points(utf8, len(utf8))) - set(INVISIBLE + (_TAB, _NEWLINE)))
+        codes = sorted(set(_codes(text)) - set(INVISIBLE + (_TAB, _NEWLINE)))
         bitmaps = self._source.bitmaps(codes)
         return "".join([chr(code) for code, bitmap in zip(codes, bitmaps) if not bitmap])
 
@@ -156,9 +157,7 @@ class Font:
 
     def glyphs(self, text: str) -> "list[bytes]":
         """The columns of each character, as a font file holds them."""
-        utf8 = text.encode()
-        codes = utf8 if len(utf8) == len(text) else code_points(utf8, len(utf8))
-        cache = self._cache
+        codes, cache = _codes(text), self._cache
         try:
             return [cache[code] for code in codes]
         except KeyError:
@@ -189,11 +188,16 @@ def new_pen(width: int, height: int, bits: int, font: Font, colours: "list[int]"
     return array("H", [width, height, bits, (font.height + 7) // 8, len(colours) > 1] + colours)
 
 
-def _lines(text: str) -> "list[str]":
+def _codes(text: str) -> "Sequence[int]":
+    utf8 = text.encode()
+    return utf8 if len(utf8) == len(text) else code_points(utf8, len(utf8))
+
+
+def _lines(text: str) -> "Sequence[str]":
     if not isinstance(text, str):
         raise TypeError("text must be a str, not %r" % (text,))
     # split() searches the table of interned strings for each piece, even a lone one.
-    return text.split("\n") if "\n" in text else [text]
+    return text.split("\n") if "\n" in text else (text,)
 
 
 class Scroller:
@@ -261,7 +265,7 @@ class Scroller:
         # In two functions, each with so little state that its frame stays off the heap.
         self._advance()
         self._sign.fill_rect(0, self._top, self._width, self._band, self._background)
-        paint(self._canvas, self._x, self._top, self._pen, self._glyphs, self._first)
+        paint(self._canvas, self._x, self._top, self._pen, self._glyphs, self._first, None)
         if self._window:
             self._window[0].blit(self._sign, self._window[1], self._window[2])
         return self._x < self._width if self._rightwards else self._first < len(self._glyphs)
@@ -335,21 +339,29 @@ def to_columns(  # type: ignore[no-untyped-def]
     scale: int,
 ):
     """Enlarge a bitmap into a blank glyph. Pixel (x, y) is bit (x*x_step + y*y_step) ^ flip."""
-    for x in range(width):
-        for y in range(height):
-            bit = (x * x_step + y * y_step) ^ flip
-            if bitmap[bit >> 3] >> (bit & 7) & 1:
-                for across in range(scale):
-                    column = (x * scale + across) * column_bytes
-                    for down in range(scale):
-                        row = y * scale + down
-                        glyph[column + (row >> 3)] |= 1 << (row & 7)
+    # Counting down takes less code, and so less RAM, than range().
+    while width:
+        width -= 1
+        y = height
+        while y:
+            y -= 1
+            bit = (width * x_step + y * y_step) ^ flip
+            across = scale * (bitmap[bit >> 3] >> (bit & 7) & 1)
+            while across:
+                across -= 1
+                column = (width * scale + across) * column_bytes
+                down = scale
+                while down:
+                    down -= 1
+                    row = y * scale + down
+                    glyph[column + (row >> 3)] |= 1 << (row & 7)
 
 
 @micropython.viper
-def paint(canvas: ptr8, x: int, top: int, pen: ptr16, glyphs, first: int):  # type: ignore[no-untyped-def]  # noqa: ANN001
+def paint(canvas: ptr8, x: int, top: int, pen: ptr16, glyphs, first: int, codes):  # type: ignore[no-untyped-def]  # noqa: ANN001
     """Draw from glyphs[first] to the canvas's right edge. Allocates nothing.
 
+    If there are `codes`, it draws those, and `glyphs` is a dict by code.
     It works in bands of eight rows, so that a mask clips them and the inner loops check nothing.
     """
     left = x  # the first three arguments stay in registers, so `x` is the one that moves
@@ -358,9 +370,13 @@ def paint(canvas: ptr8, x: int, top: int, pen: ptr16, glyphs, first: int):  # ty
     pixel_bits = pen[2]
     column_bytes = pen[3]
     row_bytes = (width * pixel_bits + 7) >> 3
-    count = int(len(glyphs))
+    length = len  # finding it would take longer than painting a glyph
+    by_code = bool(codes)
+    count = int(length(codes if by_code else glyphs))
     colour = pen[5] if count else 0
-    for band in range(column_bytes):
+    band = column_bytes
+    while band:
+        band -= 1
         y = top + (band << 3)
         if y <= -8 or y >= height:
             continue
@@ -370,29 +386,25 @@ def paint(canvas: ptr8, x: int, top: int, pen: ptr16, glyphs, first: int):  # ty
         x = left
         index = first
         while index < count and x < width:
-            glyph = glyphs[index]
+            glyph = glyphs[codes[index]] if by_code else glyphs[index]
             if pen[4]:
                 colour = pen[5 + index]
             index += 1
             columns = ptr8(glyph)
-            end = int(len(glyph))
+            end = int(length(glyph))
             at = band
             while at < end and x < width:
                 bits = (columns[at] & inside) >> above
-                if bits != 0 and x >= 0:
+                if bits and x >= 0:
                     cell = row + (x * pixel_bits >> 3)
                     if pixel_bits == 8:
-                        while bits:  # four rows a turn, as the loop costs more than its work
+                        while bits:  # two rows a turn, as the loop costs more than its work
                             if bits & 1:
                                 canvas[cell] = colour
                             if bits & 2:
                                 canvas[cell + row_bytes] = colour
-                            if bits & 4:
-                                canvas[cell + (row_bytes << 1)] = colour
-                            if bits & 8:
-                                canvas[cell + row_bytes * 3] = colour
-                            bits >>= 4
-                            cell += row_bytes << 2
+                            bits >>= 2
+                            cell += row_bytes << 1
                     elif pixel_bits == 16:
                         while bits:
                             if bits & 1:

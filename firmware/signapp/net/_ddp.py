@@ -14,6 +14,7 @@ import micropython
 from micropython import const
 
 from stpsign import __version__
+from stpsign._app_api import kernels
 
 from ._link import Link
 
@@ -171,11 +172,11 @@ class Receiver:
         self._unshown_at = _NOWHERE
         sign, frame = self._sign, self._frame
         if sign.format == framebuf.RGB565:
-            _to_rgb565(frame, sign.buffer, sign.width * sign.height)  # for /api/picture
+            kernels.to_rgb565(sign.buffer, frame, sign.width * sign.height)  # for /api/picture
             sign.show_rgb888(frame, False)
             return
         if sign.format == framebuf.GS8:
-            _to_grey(frame, sign.buffer, sign.width * sign.height)
+            kernels.to_grey(sign.buffer, frame, sign.width * sign.height)
         else:
             sign.fill(0)
             _to_mono(frame, sign.buffer, sign.width, sign.height)
@@ -197,27 +198,6 @@ def _from_rgbw(frame: ptr8, data: ptr8, offset: int, size: int):  # type: ignore
         for colour in range(at, at + 3):
             level = frame[colour] + data[index]
             frame[colour] = level if level < 255 else 255
-
-
-@micropython.viper
-def _to_rgb565(frame: ptr8, canvas: ptr8, pixels: int):  # type: ignore[no-untyped-def]
-    for pixel in range(pixels):
-        at = 3 * pixel
-        canvas[2 * pixel] = (frame[at + 1] & 0x1C) << 3 | frame[at + 2] >> 3
-        canvas[2 * pixel + 1] = frame[at] & 0xF8 | frame[at + 1] >> 5
-
-
-@micropython.viper
-def _to_grey(frame: ptr8, canvas: ptr8, pixels: int):  # type: ignore[no-untyped-def]
-    """The brightest of the three, as in `Sign.rgb`."""
-    for pixel in range(pixels):
-        at = 3 * pixel
-        grey = frame[at]
-        if frame[at + 1] > grey:
-            grey = frame[at + 1]
-        if frame[at + 2] > grey:
-            grey = frame[at + 2]
-        canvas[pixel] = grey
 
 
 @micropython.viper

@@ -55,6 +55,44 @@ def test_coding_is_lossless_and_stays_within_the_readers_buffer(runs, noise, uni
     assert len(file) - 26 <= len(data) + len(data) // 128 + 1
 
 
+def _film(pictures):
+    """The file of 32x16 colour pictures, which must come back as they were."""
+    file = image_file(24, 32, 16, [(np.uint8(picture).tobytes(), 50) for picture in pictures])
+    assert np.array_equal([pixels for pixels, _ in read_image(file)], pictures)
+    return file
+
+
+@pytest.mark.parametrize("colours, bits", [(256, 0), (257, 24)])
+def test_a_palette_follows_the_frames_while_each_has_few_enough_colours(colours, bits):
+    chance = np.random.default_rng(1)
+    spectrum = np.array([(n % 256, n // 256, 9) for n in range(900)])
+    numbers = [chance.permutation(512) % colours + first for first in (0, 100, 600, 0)]
+    assert _film([spectrum[each].reshape(16, 32, 3) for each in numbers])[5] == bits
+
+
+def test_what_stays_from_frame_to_frame_is_stored_once():
+    pictures = np.repeat(np.random.default_rng(1).integers(0, 6, (1, 16, 32, 3)) * 50, 11, axis=0)
+    for n, picture in enumerate(pictures):
+        picture[4, n] = 255
+    assert len(_film(pictures)) - len(_film(pictures[:1])) < 10 * 60
+
+
+def test_a_repeat_too_far_back_to_name_is_stored_again():
+    half = random.Random(1).randbytes(256 * 256)
+    ((pixels, _),) = read_image(image_file(8, 256, 512, [(half * 2, 0)]))
+    assert pixels.tobytes() == half * 2
+
+
+@pytest.mark.parametrize("colours", [16, 64, 256])
+def test_a_gif_in_which_every_pixel_changes_grows_by_less_than_half(saved, colours):
+    y, x = np.mgrid[:32, :64]
+    waves = [np.sin(x / 9 + n) + np.sin(y / 5 + n / 2) + np.sin((x + y) / 7) for n in range(8)]
+    rgb = [np.sin(wave[..., None] * 2 + [0, 2, 4]) * 127 + 128 for wave in waves]
+    first, *rest = [Image.fromarray(np.uint8(each)).quantize(colours) for each in rgb]
+    path = saved(first, "a.gif", save_all=True, append_images=rest, duration=40)
+    assert len(convert_image(path, Target(64, 32, "colour"))) < 1.5 * path.stat().st_size
+
+
 def test_flat_pictures_are_small(saved):
     assert len(convert_image(saved([[RED]]), Target(128, 64, "colour"), "stretch")) < 300
 

@@ -1,6 +1,6 @@
 """The layout of font and image files, for the board's readers and the host's writers.
 
-docs/show-file.md describes both formats.
+docs/fonts.md and docs/pictures.md describe them.
 """
 
 import struct
@@ -8,10 +8,9 @@ import struct
 if False:  # for types only
     from .interfaces import File
 
-VERSION = 1
-
 FONT_SUFFIX = ".stf"
 FONT_MAGIC = b"STPF"
+FONT_VERSION = 1
 FONT_HEADER = "<4sBBH"  # magic, version, height, glyphs
 GLYPH_ENTRY = "<HBBI"  # code point's low 16 bits, its high bits, width, offset in the file
 MAX_FONT_HEIGHT = 128
@@ -20,13 +19,13 @@ MAX_GLYPHS = 65535
 
 IMAGE_SUFFIX = ".sti"
 IMAGE_MAGIC = b"STPI"
+IMAGE_VERSION = 2
 IMAGE_HEADER = "<4sBBHHH"  # magic, version, bits a pixel, width, height, frames
 FRAME_HEADER = "<HI"  # milliseconds, packed bytes
 MAX_IMAGE_SIDE = 4096
 MAX_IMAGE_PIXELS = 262144
 MAX_FRAMES = 10000
 LONGEST_LITERAL = 128
-LONGEST_RUN = 129
 
 CRC = "<I"
 
@@ -52,16 +51,16 @@ def read_exactly(file: "File", path: str, size: int) -> bytes:
 
 def read_header(file: "File", path: str, magic: bytes, layout: str) -> bytes:
     start = file.read(len(magic) + 1)
+    kind, version = ("font", FONT_VERSION) if magic == FONT_MAGIC else ("image", IMAGE_VERSION)
     if start[:-1] != magic:
-        kind = "font" if magic == FONT_MAGIC else "image"
         raise ValueError(
             "%s is not a converted %s: use stpsign_host.convert.convert_%s on the PC, "
             "or put it in a show and `stpsign deploy`" % (path, kind, kind)
         )
-    if start[-1] > VERSION:
+    if start[-1] > version:
         raise ValueError(
             "%s has format %d, and this stpsign reads up to %d: upgrade stpsign"
-            % (path, start[-1], VERSION)
+            % (path, start[-1], version)
         )
     return start + read_exactly(file, path, struct.calcsize(layout) - len(start))
 

@@ -61,11 +61,11 @@ class Picture(Kind):
         ram_advice = "remove the image"
 
         def modules(self, settings: "Json", canvas: str) -> list[str]:
-            return ["image"]
+            return ["image", "_pixels.thumb"]  # the kernels of ARM, on which RAM is measured
 
         def canvases(self, settings: "Json", canvas: str) -> int:
-            """A frame, packed and unpacked. In colour those have three bytes a pixel, and a third
-            has the canvas's two. To blink, it keeps a copy."""
+            """A frame, packed and unpacked. In colour those have three bytes a pixel; with a
+            palette there is a third, and all come to six to eight. To blink, it keeps a copy."""
             return (4 if canvas == "colour" else 2) + int(settings["blink"])
 
 

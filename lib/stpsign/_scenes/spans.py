@@ -68,7 +68,7 @@ class Page:
     def draw(self, is_lit: bool) -> None:
         self._is_lit = is_lit
         for pens, glyphs, x, y in self._lines:
-            paint(self._stage.sign.buffer, x, y, pens[is_lit], glyphs, 0)
+            paint(self._stage.sign.buffer, x, y, pens[is_lit], glyphs, 0, None)
 
     def blink(self, is_lit: bool) -> None:
         if is_lit != self._is_lit and self._words.blinks:

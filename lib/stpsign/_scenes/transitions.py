@@ -3,6 +3,7 @@
 import micropython
 
 from .._canvas import pixel_bits
+from .._pixels import kernels
 from . import Pace, soon
 
 if False:  # for types only
@@ -37,8 +38,10 @@ def _fade(sign: "Sign", old: bytes, new: bytes, share: int) -> None:
     size = min(len(sign.buffer), len(old), len(new))
     if bits == 1:
         dissolve(sign.buffer, old, new, size, share)
-    else:
-        (mix_grey if bits == 8 else mix_rgb565)(sign.buffer, old, new, size, share)
+        return
+    sign.buffer[:] = new
+    mix = kernels.mix_grey if bits == 8 else kernels.mix_rgb565
+    mix(sign.buffer, old, size * 8 // bits, share)
 
 
 def _move(sign: "Sign", name: str, old: bytes, new: bytes, share: int) -> None:
@@ -61,28 +64,6 @@ def _move(sign: "Sign", name: str, old: bytes, new: bytes, share: int) -> None:
     else:
         draw(old, width, 0, -down)
         draw(new, width, 0, height - down)
-
-
-# The blends take two canvases of `size` bytes. `share` is the new one's part, out of 256.
-@micropython.viper
-def mix_grey(canvas: ptr8, old: ptr8, new: ptr8, size: int, share: int):  # type: ignore[no-untyped-def]
-    rest = 256 - share
-    for at in range(size):
-        canvas[at] = (old[at] * rest + new[at] * share) >> 8
-
-
-@micropython.viper
-def mix_rgb565(canvas: ptr8, old: ptr8, new: ptr8, size: int, share: int):  # type: ignore[no-untyped-def]
-    rest = 256 - share
-    for pixel in range(size >> 1):
-        at = pixel << 1
-        before = old[at] | old[at + 1] << 8
-        after = new[at] | new[at + 1] << 8
-        red = ((before & 0xF800) * rest + (after & 0xF800) * share) >> 8 & 0xF800
-        green = ((before & 0x07E0) * rest + (after & 0x07E0) * share) >> 8 & 0x07E0
-        blue = ((before & 0x001F) * rest + (after & 0x001F) * share) >> 8
-        canvas[at] = (green | blue) & 0xFF
-        canvas[at + 1] = (red | green) >> 8
 
 
 @micropython.viper

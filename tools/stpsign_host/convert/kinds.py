@@ -119,7 +119,7 @@ def needs_of(settings: Settings, canvas: str) -> Needs:
     if settings.get("when"):
         modules += ["_kinds._when", "_clock"]
     if settings["transition"] != "cut" and canvas != "digits":
-        modules.append("_scenes.transitions")
+        modules += ["_scenes.transitions", "_pixels.thumb"]
         canvases, advice = canvases + 2, f'set transition to "cut", or {advice}'
     values, text, is_styled = frozenset(kind.value_names(settings)), "", False
     if kind.has_words:

@@ -4,7 +4,16 @@ import argparse
 import sys
 from concurrent.futures import ProcessPoolExecutor
 
-from stpsign_lab.bench import _chain, _content, _network, _packing, _refresh, _start, _walls
+from stpsign_lab.bench import (
+    _chain,
+    _content,
+    _frames,
+    _network,
+    _packing,
+    _refresh,
+    _start,
+    _walls,
+)
 from stpsign_lab.bench._method import Figure
 
 _GROUPS = {
@@ -22,6 +31,7 @@ _GROUPS = {
     "packing": _packing.grey,
     "colour": _packing.colour,
     "content": _content.figures,
+    "frames": _frames.figures,
     "features": _content.heap_of_features,
     "start": _start.power_on,
     "repl": _start.repl,

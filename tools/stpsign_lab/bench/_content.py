@@ -106,7 +106,7 @@ def figures() -> Iterator[Figure]:
     pico, _ = build("ticker")
     pico.exec("from stpsign.text import Font, Scroller\nfont = Font()")
     microseconds, _ = measure(pico, "lambda: font.draw(sign, 'Next train 12:05', 0, 4)", 3)
-    yield Figure("16 characters drawn", microseconds / 1000, "ms", at_most=1.4)
+    yield Figure("16 characters drawn", microseconds / 1000, "ms", at_most=0.7)
     for length in (40, 2000):
         pico.exec(f"""
             text = ("Next train 12:05 to the sea, " * 70)[:{length}]

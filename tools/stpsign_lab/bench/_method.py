@@ -69,9 +69,11 @@ def wired(config: dict[str, Any]) -> Panel:
     return Panel(config | {"pins": Design(config).every_pin()})
 
 
-def boot(panel: Panel, config: dict[str, Any] | None = None) -> Pico:
+def boot(
+    panel: Panel, config: dict[str, Any] | None = None, assets: dict[str, bytes] | None = None
+) -> Pico:
     """A Pico stepped clock by clock, holding the library as .mpy and `config` as sign.json."""
-    files = library_files() | {"sign.json": json.dumps(config).encode()}
+    files = library_files() | {"sign.json": json.dumps(config).encode()} | (assets or {})
     pico = Pico(panel, files, exact=True)
     pico.exec(_STOPWATCH)
     return pico

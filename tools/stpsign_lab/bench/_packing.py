@@ -30,10 +30,12 @@ def measure_show(call):
 """
 
 
-def build(name: str, **changes: Any) -> tuple[Pico, list[float]]:
+def build(
+    name: str, assets: dict[str, bytes] | None = None, **changes: Any
+) -> tuple[Pico, list[float]]:
     """A running sign; the bytes and milliseconds that importing and building it took."""
     config = example(name, **changes)
-    pico = boot(wired(config), config)
+    pico = boot(wired(config), config, assets)
     pico.exec(_TIMED_SHOW)
     costs = pico.exec("""
         empty = heap()
