@@ -84,6 +84,8 @@ def _buffers(values):
     for value in values:
         if isinstance(value, list | tuple):
             yield from _buffers(value)
+        elif isinstance(value, dict):
+            yield from _buffers(value.values())
         elif isinstance(value, bytes | bytearray | array):
             yield value
 

@@ -191,7 +191,8 @@ class Receiver:
 def _from_rgbw(frame: ptr8, data: ptr8, offset: int, size: int):  # type: ignore[no-untyped-def]
     """White adds to each colour. A packet may end within a pixel."""
     for index in range(size):
-        at, part = 3 * ((offset + index) >> 2), (offset + index) & 3
+        at = 3 * ((offset + index) >> 2)
+        part = (offset + index) & 3
         if part < 3:
             frame[at + part] = data[index]
             continue
