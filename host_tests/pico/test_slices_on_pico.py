@@ -22,7 +22,7 @@ def test_it_is_steady_dims_without_allocating_and_is_dark_after_a_soft_reset():
     pico.run(6)
     light = panel.picture(pico.now_ns).ravel()
     np.testing.assert_allclose(255 * light / light.max(), np.arange(256), atol=0.1)
-    assert film.longest_gaps_ns(pico.now_ns).ravel()[64:].max() <= 312_500
+    assert film.longest_gaps_ns(pico.now_ns).ravel()[64:].max() <= 312_500 < panel.pass_ns / 4
 
     pico.exec("""
         import micropython

@@ -17,6 +17,11 @@ def steady(board="pico", **changes):
     return small(board, depth=6, visual_hz=1920, refresh_hz=300) | changes
 
 
+def is_sliced(rig):
+    """Its cycle outlasts the gap, so the test has not been of a plain, faster pass."""
+    return rig.panel.pass_ns > 1.5 * 1.2e9 / rig.config["visual_hz"]
+
+
 def ramp(**changes):
     return steady(width=128, height=2, depth=8) | changes
 
@@ -66,7 +71,7 @@ def test_every_depth_has_exact_weights_and_no_gap(sign_rig, depth, scan):
     show_ramp(sign)
     if depth * scan > 1:
         assert longest_gap_ms(rig) <= 0.625
-        assert 1e9 / rig.panel.pass_ns >= refresh_hz
+        assert 1e9 / rig.panel.pass_ns >= refresh_hz and (is_sliced(rig) or depth < 6)
     light, top = seen(rig).ravel(), 2**depth - 1
     if depth > 1:
         levels = np.round(np.arange(256) * top / 255)
@@ -79,7 +84,7 @@ def test_every_depth_has_exact_weights_and_no_gap(sign_rig, depth, scan):
         {"board": "pico2"},
         {"row_select": "shift", "scan": 4, "pins": {"rows": [8, 9]}},
         {"row_select": "direct", "scan": 4, "pins": {"rows": [1, 14, 6, 9]}},
-        {"data_active": "low", "dead_time_ns": 20_000},
+        {"data_active": "low", "dead_time_ns": 3000},
         {"chip": "TLC5926", "clock_hz": 1_000_000},
         THREE_OE,
     ],
@@ -89,7 +94,7 @@ def test_other_wirings(sign_rig, changes):
     rig, sign = wired_sign(sign_rig, steady(**changes))
     sign.line(0, 0, 3, 3, 0xFFFF)
     sign.show()
-    assert longest_gap_ms(rig) <= 0.625
+    assert longest_gap_ms(rig) <= 0.625 and is_sliced(rig)
     assert sorted(set(lit_pixels(rig))) == [(n, n) for n in range(4)]
 
 
@@ -116,7 +121,11 @@ def test_no_cycle_mixes_two_frames_and_show_outlasts_the_old_one(sign_rig):
         pytest.param({"refresh_hz": 100, "depth": 12}, 14, marks=slow),
         pytest.param({"refresh_hz": 400}, 14, marks=slow),
         pytest.param({"refresh_hz": 100, "chip": "ICN2037", "visual_hz": 7000}, 14, marks=slow),
-        pytest.param({"refresh_hz": 100, "depth": 5, "visual_hz": 5000}, 14, marks=slow),
+        pytest.param(
+            {"refresh_hz": 100, "depth": 5, "visual_hz": 5000, "clock_hz": 8_000_000},
+            14,
+            marks=slow,
+        ),
     ],
     ids=str,
 )
@@ -125,6 +134,7 @@ def test_a_fade_is_smooth_in_order_and_never_flickers(sign_rig, changes, steps):
     rig, sign = wired_sign(sign_rig, config)
     show_ramp(sign)
     white = seen(rig).max()
+    assert is_sliced(rig)
     for brightness in np.geomspace(0.9, 0.0005, steps):
         sign.brightness = float(brightness)
         sign.show()
@@ -152,6 +162,17 @@ def test_white_is_visible_at_any_brightness_but_zero(sign_rig, changes):
     rig.assert_dark()
     sign.brightness = 1
     np.testing.assert_allclose(seen(rig), white)
+
+
+@pytest.mark.parametrize("brightness", [0.03, pytest.param(0.01, marks=slow)])
+def test_dim_light_has_about_the_levels_that_it_has_without_the_key(sign_rig, brightness):
+    levels = []
+    for config in small(width=128, height=2, depth=8, refresh_hz=300), ramp():
+        rig, sign = wired_sign(sign_rig, config)
+        sign.brightness = brightness
+        show_ramp(sign)
+        levels.append(len(np.unique(seen(rig).round(9))))
+    assert levels[1] >= levels[0] / 2
 
 
 @pytest.mark.parametrize("budget_ma", [91, 400, 3000])
@@ -193,7 +214,7 @@ def test_detection_finds_a_dead_led_and_the_picture_comes_back(sign_rig):
     sign.show()
     rig.panel.inject_pixel((5, 2))
     assert sign.detect().faults == [(5, 2)]
-    assert lit_pixels(rig) == [(1, 1)]
+    assert lit_pixels(rig) == [(1, 1)] and is_sliced(rig)
 
 
 @pytest.mark.parametrize("depth", [2, 6])

@@ -14,7 +14,9 @@ if False:  # for types only
 
 _KEPT_PLANES = const(5)  # as in `_ports.rp2_timing`, which slows the pass rather than lose them
 _BLOCK_BYTES = const(16)
-_WORTH_SLICING = 1.02  # times a plain pass's light
+# The share of a plain pass's light that slices must give. They take RAM; but a faster plain pass has
+# shorter planes, and so loses more of them in dim light.
+_WORTH_SLICING, _WORTH_SLICING_DEEP = 1.02, 0.9
 
 
 class SteadyPass(PioPass):
@@ -40,12 +42,14 @@ class SteadyPass(PioPass):
         return int(max([visual for refresh, visual in fastest if refresh >= refresh_hz] + [0]))
 
     def schedule(self, refresh_hz: float) -> "Schedule":
-        """The brightest. `most_visual_hz` says whether there is one."""
-        best, best_top, best_light = None, 0, 0.0
+        """The best. `most_visual_hz` says whether there is one."""
+        best, best_top, best_light, worth = None, 0, 0.0, _WORTH_SLICING
+        if self.spec.canvas.depth > _KEPT_PLANES and self.spec.visual_hz > GAP_PERIODS * refresh_hz:
+            worth = _WORTH_SLICING_DEEP
         for cycle in self._cycles:
             top = self._most_top(cycle, refresh_hz)
             light = top and self._light(cycle, top, self.handover)
-            if light > best_light * (1 if best else _WORTH_SLICING):
+            if light > best_light * (1 if best else worth):
                 best, best_top, best_light = cycle, top, light
         return self._sliced(best, best_top) if best else self._schedule_at(best_top)
 
