@@ -32,6 +32,7 @@ from .schedule import plan_schedule
 from .sign import RULES as SIGN_RULES
 from .sign import plan_sign
 from .sign import setting as sign_setting
+from .slices import GAP_PERIODS
 
 # "unknown" is only for a module.
 CHIP_NAMES = [chip.name for chip in list(CHIPS) + other_chips("", True, True)]
@@ -41,6 +42,7 @@ __all__ = [
     "BUILT_IN_FONT",
     "CHIP_NAMES",
     "DEFAULT_BOARD",
+    "GAP_PERIODS",
     "INPUTS",
     "INVISIBLE",
     "LAYOUT_RULES",

@@ -14,8 +14,8 @@ if False:  # for types only
 
 _KEPT_PLANES = const(5)  # as in `_ports.rp2_timing`, which slows the pass rather than lose them
 _BLOCK_BYTES = const(16)
-# The share of a plain pass's light that slices must give. They take RAM; but a faster plain pass has
-# shorter planes, and so loses more of them in dim light.
+# The share of a plain pass's light that slices must give. They take RAM; but a faster plain pass
+# has shorter planes, and so loses more of them in dim light.
 _WORTH_SLICING, _WORTH_SLICING_DEEP = 1.02, 0.9
 
 

@@ -291,6 +291,7 @@ class ModuleSearch:
 
     def _open(self, guesses: Changes, brightness: float) -> None:
         found = changed(self._sign.config, self._changes)
+        found.pop("visual_hz", None)  # it suited the scan that was believed
         # Depth 1 leaves the most RAM and time to spare. The chain's length follows from the scan.
         trial = changed(found, guesses) | {"depth": 1}
         if ("scan",) in guesses:

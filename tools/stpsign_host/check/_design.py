@@ -6,6 +6,7 @@ from typing import Any
 from stpsign._plan.host import (
     KeyedValueError,
     Schedule,
+    Spec,
     choice,
     plan_schedule,
     plan_sign,
@@ -65,6 +66,11 @@ class Design:
     def schedule(self) -> Schedule:
         """Raises the ValueError that the board would, if it cannot drive this sign."""
         return plan_schedule(self.spec, self.profile.cpu_hz)
+
+    def plain_schedule(self) -> Schedule:
+        """The same without visual_hz."""
+        fields: dict[str, Any] = vars(self.spec) | {"visual_hz": 0}
+        return plan_schedule(Spec(**fields), self.profile.cpu_hz)
 
     def leds(self) -> Iterator[tuple[int, int, int, int, int]]:
         """(scan row, channel, x, y, colour) of each LED. Colour 0 is red, or the only one."""

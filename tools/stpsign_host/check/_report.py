@@ -1,9 +1,10 @@
 """Works out a design's figures and applies the rules."""
 
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
-from stpsign._plan.host import Schedule
+from stpsign._plan.host import GAP_PERIODS, Schedule
 from stpsign_host.check import _power, _ratings, _rules, _signals, ram_findings
 from stpsign_host.check._design import Design
 
@@ -36,6 +37,8 @@ class Report:
     spare_ram_bytes: int | None = None  # at the busiest moment
     is_compact: bool = False  # it fits only with the code in that form
     ram_shortage: str = ""  # the finding that says why it may not fit in RAM, if there is one
+    visual_hz: float | None = None
+    plain_light: float | None = None  # without the key visual_hz, if the sign has it
 
 
 def check_sign(config: dict[str, Any]) -> Report:
@@ -81,6 +84,12 @@ def check_design(design: Design) -> Report:
 def _add_timing(report: Report, design: Design, schedule: Schedule) -> None:
     report.transport, report.clock_hz = schedule.clock.transports[0], schedule.clock.hz or None
     report.refresh_hz, report.light = schedule.refresh_hz, schedule.light
+    if design.spec.engine == "pio":
+        slices = schedule.slices
+        report.visual_hz = slices.visual_hz if slices else GAP_PERIODS * schedule.refresh_hz
+        if design.spec.visual_hz:
+            with suppress(ValueError):  # only slices may fit such long pulses in a timing word
+                report.plain_light = design.plain_schedule().light
     report.ram_bytes = schedule.ram_bytes
     report.margin = _signals.margin(design, schedule)
     note(report, _signals.findings(design, schedule))

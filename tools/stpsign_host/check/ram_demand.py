@@ -112,6 +112,10 @@ def _target(design: Design) -> Target:
 
 def _sign_parts(design: Design, sign: dict[str, Any], settings: dict[str, Any]) -> Iterator[str]:
     yield "refreshed sign" if design.spec.engine != "latched" else "static sign"
+    if design.spec.visual_hz and design.spec.engine != "latched":
+        yield "visual_hz"
+    if design.schedule().slices:
+        yield "slices"
     if design.canvas.colours > 1:
         yield "colour"
     if design.spec.is_module:

@@ -19,6 +19,8 @@ Json = dict[str, Any]
 _USE_A_PICO = "use a Pico, with --board pico"
 _COLOUR_DEPTHS = (8, 6, 4, 3, 2)
 _LEAST_GOOD_DEPTH = 4  # a larger board is better than fewer colours than this gives
+_VISUAL_RATES = (1920, 960)
+_LEAST_GOOD_LIGHT = 0.75
 _SETTINGS = {"format": 1, "brightness": 1.0, "self_test_minutes": 60, "watchdog": False}
 
 
@@ -44,6 +46,26 @@ def starter_for(requested: Json, with_wifi: bool) -> Starter:
         raise ValueError(starter.ram_shortage or starter.errors[0])
     if starter.ram_shortage:
         starter.warnings.append(starter.ram_shortage)
+        return starter
+    return _steadied(starter, with_wifi)
+
+
+def _steadied(starter: Starter, with_wifi: bool) -> Starter:
+    """With the best visual_hz that leaves good light, and brings no new finding."""
+    config = starter.files["sign.json"]
+    if Design(config).spec.engine != "pio":
+        return starter
+    for visual_hz in _VISUAL_RATES:
+        variant = config | {"visual_hz": visual_hz}
+        variant["pins"] = variant.pop("pins")
+        if (check_sign(variant).light or 0) < _LEAST_GOOD_LIGHT:
+            continue
+        steady = _reviewed(variant, with_wifi)
+        if steady.ram_shortage:
+            choice = f"There is no visual_hz, since {config['board']} has too little RAM for it."
+            return replace(starter, choices=(*starter.choices, choice))
+        if not steady.errors and len(steady.warnings) <= len(starter.warnings):
+            return replace(steady, choices=starter.choices)
     return starter
 
 

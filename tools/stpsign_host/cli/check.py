@@ -69,7 +69,10 @@ def _figures(report: "Report", has_rext: bool) -> Iterator[tuple[str, str]]:
     estimate = " at most: `stpsign doctor` measures it" if report.board.startswith("esp32") else ""
     rate = f"{report.refresh_hz:.0f} Hz{estimate}" if report.refresh_hz else "none needed: static"
     yield "refresh", rate
-    yield "light", f"{report.light:.0%} of a row's time"
+    if report.visual_hz:
+        yield "on camera", _on_camera(report.visual_hz)
+    cost = f"; {report.plain_light:.0%} without visual_hz" if report.plain_light else ""
+    yield "light", f"{report.light:.0%} of a row's time{cost}"
     yield "RAM", f"{report.ram_bytes:,} of about {report.heap_bytes:,} bytes"
     if report.network_ram_bytes:
         yield "network", f"about {report.network_ram_bytes:,} bytes of RAM more"
@@ -93,6 +96,12 @@ def _figures(report: "Report", has_rext: bool) -> Iterator[tuple[str, str]]:
     yield "dissipation", f"{report.chip_w:.2f} W in the busiest chip"
     if report.package:
         yield "temperature", f"{report.junction_c:.0f} °C at its junction, in {report.package}"
+
+
+def _on_camera(visual_hz: float) -> str:
+    from stpsign._plan.host import GAP_PERIODS
+
+    return f"{int(visual_hz)} Hz: no dark gap over {1000 * GAP_PERIODS / visual_hz:.3g} ms"
 
 
 def _spare(report: "Report", size: int) -> str:

@@ -2,6 +2,8 @@
 
 import argparse
 import sys
+from contextlib import suppress
+from fractions import Fraction
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -22,6 +24,7 @@ _GIF_FRAME_MS = 40
 _GIF_SECONDS = 10
 _MOST_GIF_SECONDS = 120
 _MOST_SECONDS = 86400
+_SHUTTERS = Fraction(1, 100_000), Fraction(1, 10)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -47,6 +50,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="TIME",
         help="start the clock at a time such as 2027-03-28T00:59:58Z, or leave it unset",
     )
+    parser.add_argument(
+        "--shutter",
+        metavar="S",
+        help="draw what a camera sees, with a rolling shutter of so many seconds, such as 1/1000",
+    )
     add_fault_option(parser)
     parser.add_argument(
         "--serve",
@@ -67,12 +75,12 @@ def run(args: argparse.Namespace) -> int:
     if args.seconds is not None:
         most = _MOST_GIF_SECONDS if suffix == ".gif" else _MOST_SECONDS
         number("--seconds", args.seconds, 0.1, most)
-    if args.serve is not None and (args.out or args.at):
+    if args.serve is not None and (args.out or args.at or args.shutter):
         raise ValueError(
-            "--serve runs on the PC's clock, with no picture: leave out --out and --at"
+            "--serve runs on the PC's clock, with no picture: leave out --out, --at and --shutter"
         )
 
-    start = Start(args.at, from_words(args.set), args.fault)
+    start = Start(args.at, from_words(args.set), args.fault, _shutter_s(args.shutter))
     folder = load_with_names(folder_or_example(args.folder), args.text)
     if args.out:
         check_out(args.out, (".gif", ".png"), folder.path)
@@ -91,6 +99,18 @@ def run(args: argparse.Namespace) -> int:
         playback = _to_screen(folder, args.seconds, start)
     print(playback.printed, end="", file=sys.stderr)
     return _report(playback.problems)
+
+
+def _shutter_s(given: str | None) -> float | None:
+    if given is None:
+        return None
+    shortest, longest = _SHUTTERS
+    with suppress(ValueError, ZeroDivisionError):
+        if shortest <= (seconds := Fraction(given.removesuffix("s"))) <= longest:
+            return float(seconds)
+    raise ValueError(
+        f"--shutter is {given!r}: use seconds from {shortest} to {longest}, such as 1/1000"
+    )
 
 
 def _report(problems: list[str]) -> int:

@@ -25,6 +25,7 @@ class Start:
     at: str | None = None
     values: Mapping[str, object] = field(default_factory=dict)
     faults: Sequence[str] = ()
+    shutter_s: float | None = None  # of a camera that watches in place of an eye
 
 
 USUAL_START = Start()

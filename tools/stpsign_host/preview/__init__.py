@@ -15,6 +15,7 @@ from stpsign_host.check import Design
 from stpsign_host.convert.kinds import kind_of
 from stpsign_host.folder import SignFolder
 from stpsign_host.folder.simulated_flash import USUAL_START, Start, installed
+from stpsign_host.preview._camera import RollingShutter
 from stpsign_host.preview._player import Player
 from stpsign_host.render import Picture
 from stpsign_host.rig import Rig
@@ -40,13 +41,14 @@ _STILL_SPEED = 1000 // _STILL_FRAME_MS
 class Eye:
     """Sees a rig's LEDs as a viewer does, to whom the sign's own white is full white."""
 
-    def __init__(self, rig: Rig) -> None:
+    def __init__(self, rig: Rig, shutter_s: float | None = None) -> None:
+        """With `shutter_s`, the viewer looks through a camera."""
         design = Design(rig.config)
         self._white = design.schedule().light * np.array(design.wiring.balance)
-        self._rig = rig
+        self._source = RollingShutter(rig, shutter_s) if shutter_s else rig
 
     def look(self) -> Picture:
-        picture: Picture = self._rig.picture() / self._white
+        picture: Picture = self._source.picture() / self._white
         return picture
 
 
@@ -81,7 +83,7 @@ def play(
     ):
         import signapp
 
-        eye = Eye(rig)
+        eye = Eye(rig, start.shutter_s)
         picture, frames, has_ended = eye.look(), 0, False
 
         def take_frame() -> None:

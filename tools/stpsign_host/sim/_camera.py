@@ -27,7 +27,7 @@ class Film:
         """The longest that each LED has been dark, from the film's start up to now."""
         circuit, began = self._circuit, self._changes[0][0]
         longest = np.zeros((circuit.scan, circuit.channels))
-        for row, (starts, ends, lit) in enumerate(self._pulses(time_ns)):
+        for row, (starts, ends, lit) in enumerate(self._pulses(began, time_ns)):
             dark_since = np.full(circuit.channels, float(began))
             for start, end, is_lit in zip(starts, ends, lit, strict=True):
                 np.maximum(longest[row], start - dark_since, out=longest[row])
@@ -45,21 +45,21 @@ class Film:
         opens = np.linspace(0, readout_ns, circuit.height, endpoint=False)
         turns, rest = np.divmod(np.stack([opens, opens + shutter_ns]), ended - began)
         lit_ns = np.zeros((circuit.height, circuit.scan, circuit.channels))
-        for row, (starts, ends, lit) in enumerate(self._pulses(ended)):
-            starts, ends = np.clip(starts, began, ended), np.clip(ends, began, ended)
+        for row, (starts, ends, lit) in enumerate(self._pulses(began, ended)):
             # Of each pulse, all that has been lit by the time that each line opens, and closes.
             so_far = turns[..., None] * (ends - starts)
             so_far += np.clip(began + rest[..., None], starts, ends) - starts
             lit_ns[:, row] = (so_far[1] - so_far[0]) @ lit
         return np.array([circuit.pixels(line / shutter_ns)[y] for y, line in enumerate(lit_ns)])
 
-    def _pulses(self, time_ns: float) -> list[tuple[Floats, Floats, NDArray[np.bool_]]]:
+    def _pulses(self, began: float, ended: float) -> list[tuple[Floats, Floats, NDArray[np.bool_]]]:
         """For each scan row: when its pulses began and ended, and the channels that each lit."""
         rows: list[list[tuple[float, float, int]]] = [[] for _ in range(self._circuit.scan)]
-        ends = [*(time for time, _ in islice(self._changes, 1, None)), time_ns]
+        ends = [*(time for time, _ in islice(self._changes, 1, None)), ended]
         for (start, glow), end in zip(self._changes, ends, strict=True):
-            for row, bits in glow if end > start else ():
-                rows[row].append((start, end, bits))
+            if start < ended and end > max(start, began):
+                for row, bits in glow:
+                    rows[row].append((max(start, began), min(end, ended), bits))
         return [
             (
                 np.array([start for start, _, _ in pulses], float),

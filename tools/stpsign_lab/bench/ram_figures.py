@@ -53,6 +53,8 @@ _HUB75_PINS = {"sdi": [0, 1, 2, 3, 4, 5], "clk": 11, "le": 12, "oe": 13, "rows":
 PART_PROBES = {
     "static sign": _PLAIN._replace(sign=_STATIC),
     "refreshed sign": _PLAIN,
+    "visual_hz": _with_sign(visual_hz=1920, depth=2),
+    "slices": _with_sign(visual_hz=1920, depth=8),
     "colour": _with_sign(chip="STP24DP05"),
     "module": _PLAIN._replace(sign={"board": "pico", "module": "hub75-32x16", "pins": _HUB75_PINS}),
     "current budget": _with_sign(rext=976, budget_ma=100),
