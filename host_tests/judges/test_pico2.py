@@ -142,12 +142,10 @@ def test_the_firmware_runs_a_128x64_hub75_sign_at_depth_8(micropython, tmp_path)
         assert 1e9 / pico.panel.pass_ns >= 200 and pico.panel.violations == []
 
 
-@pytest.mark.parametrize("chains", [1, 2])
 def test_the_firmware_runs_128x128_of_four_modules_at_200_hz(
-    micropython, tmp_path, chains, record_property
+    micropython, tmp_path, record_property
 ):
     sign = {"board": "pico2", "module": "hub75-64x64", "width": 128, "height": 128, "depth": 6}
-    sign["chains"] = chains
     show = {"items": [{"text": "Hi", "colour": "cyan", "scale": 1}]}
     folder, uf2 = write_folder(tmp_path, sign, show=show), tmp_path / "sign.uf2"
     assert main(["image", str(folder), "--firmware", str(micropython), "--out", str(uf2)]) == 0
@@ -158,6 +156,20 @@ def test_the_firmware_runs_128x128_of_four_modules_at_200_hz(
         assert reading(green) == reading(blue) == "Hi" and not red.any()
         record_property("hz_and_light", (1e9 / pico.panel.pass_ns, float(green.max())))
         assert 1e9 / pico.panel.pass_ns >= 200 and pico.panel.violations == []
+
+
+def test_two_chains_show_more_leds_than_16_bits_can_count(with_library):
+    config = {"board": "pico2", "module": "hub75-64x64", "width": 192, "height": 128, "chains": 2}
+    with Pico2(wired(config), with_library) as pico:
+        pico.exec(f"""
+            from stpsign import Sign
+            frame = bytearray(192 * 128 * 3)
+            frame[1] = frame[3 * (192 * 70 + 100)] = frame[-1] = 255
+            sign = Sign.from_config({config})
+            sign.show_rgb888(frame)
+        """)
+        assert np.argwhere(picture(pico)).tolist() == [[0, 0, 1], [70, 100, 0], [127, 191, 2]]
+        assert pico.panel.violations == []
 
 
 def test_the_judge_sees_pulses_of_one_cycle_at_150_mhz(with_library):

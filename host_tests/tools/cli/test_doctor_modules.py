@@ -81,6 +81,14 @@ def test_everything_is_found_at_once(bench, clinic):
     assert "clock while LE is high" not in rules, "an unknown chip was sent a command"
 
 
+@pytest.mark.slow
+def test_the_scan_of_modules_on_two_chains_is_found(bench, clinic):
+    sign = OUTDOOR | {"height": 32, "chains": 2}
+    viewer = clinic(sign, {"scan": 8}, rows=[14, 15, 16])
+    assert bench.run("doctor", "folder") == 0, bench.out
+    assert (saved()["scan"], saved()["chains"], viewer.answers[-1]) == (8, 2, "y")
+
+
 def test_an_indoor_fm6126a_that_was_sold_as_outdoor(bench, clinic):
     sign = OUTDOOR | {"pins": WAVESHARE}
     viewer = clinic(sign, {"chip": "FM6126A", "scan": 8}, rows=[10, 16, 18])
