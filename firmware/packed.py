@@ -42,7 +42,7 @@ class _Pack:
 
     def open(self, path: str, _mode: str) -> "BinaryIO":
         """A compiled module says where it ends, so the file can run on past it."""
-        file = open(self._path, "rb")
+        file: "BinaryIO" = open(self._path, "rb")
         if _seek_module(file, path[1:-4].encode() + b" "):
             return file
         file.close()
