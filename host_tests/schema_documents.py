@@ -48,7 +48,8 @@ def generated(schema, root, rng):
         return {name: generated(schema["additionalProperties"], root, rng) for name in names}
     if kind == "object":
         properties = schema["properties"]
-        names = [*schema.get("required", ()), *rng.sample(sorted(properties), rng.randint(0, 2))]
+        more = rng.sample(sorted(properties), min(rng.randint(0, 2), len(properties)))
+        names = [*schema.get("required", ()), *more]
         return {name: generated(properties[name], root, rng) for name in names}
     if kind == "array":
         least = schema["minItems"]

@@ -28,6 +28,7 @@ HARDWARE = {
     "README.md": {0: example("banner")},
     "api.md": {0: CHAIN, 1: TICKER, 4: CHAIN},
     "content.md": {0: TICKER | {"depth": 2, "refresh_hz": 100}},  # quick to simulate
+    "effects.md": {0: TICKER | {"depth": 2, "refresh_hz": 100}},
     "stp24dp05.md": {0: COLOUR},
     "stv7610a.md": {0: PLASMA},
 }
@@ -57,7 +58,7 @@ def test_python_examples(page, sign_rig, tmp_path):
         if number in hardware:
             rig = sign_rig(hardware[number])
             (tmp_path / "sign.json").write_text(json.dumps(hardware[number]))
-        if page == "content.md" and not names:
+        if page in ("content.md", "effects.md") and not names:
             exec("from stpsign import Sign; sign = Sign.from_file()", names)
         exec(compile(code, f"{page}, example {number}", "exec"), names)
         rig.assert_no_violations()

@@ -6,6 +6,8 @@ INPUTS, and mark the function `@uses_registers`.
 
 from array import array
 
+from stpsign._formats.effects import EFFECTS
+
 from .viper import INPUTS, OUTPUTS
 
 CASES = {}
@@ -199,6 +201,75 @@ def paint(chance):
         by_code, codes = dict(zip(b"wxyz", glyphs, strict=True)), bytes(chance.sample(b"wxyz", 4))
         return canvas, left, top, pen, by_code, 0, codes
     return canvas, left, top, pen, glyphs, chance.randint(0, 1), None
+
+
+@case
+def blend_shades(chance):
+    first, steps = chance.randint(0, 9), chance.randint(0, 30)
+    return _numbers(chance, "H", 40, 65536), first, steps, _noise(chance, 6), chance.choice([8, 16])
+
+
+def _from_shades(chance):
+    pixels = chance.randint(0, 60)
+    table = _numbers(chance, "H", 256, 65536)
+    return pixels, _noise(chance, pixels), table, _noise(chance, 2 * pixels)
+
+
+CASES.update(shades_to_rgb565=_from_shades, shades_to_grey=_from_shades)
+
+
+@case
+def shades_to_mono(chance):
+    width, height = chance.randint(1, 20), chance.randint(1, 6)
+    shades, canvas = _noise(chance, width * height), _noise(chance, height * ((width + 7) // 8))
+    return shades, _numbers(chance, "H", 256, 256), _noise(chance, 16), canvas, width, height
+
+
+@case
+def effect_time(chance):
+    return chance.randrange(2**30), chance.randint(6, 640)
+
+
+@case
+def fire_noise(chance):
+    return (_noise(chance, 2560),)
+
+
+def _effect(chance):
+    width, height = chance.choice([(1, 1), (40, 3), (3, 60), (13, 9), (28, 26)])
+    tables = _noise(chance, 2560 + 4 * width)
+    return 0, bytearray(width * height), tables, width, height, chance.randrange(2**24)
+
+
+CASES.update(dict.fromkeys(EFFECTS, _effect))
+
+
+def _stencil(chance):
+    width, height = chance.randint(1, 12), chance.randint(1, 6)
+    return bytes(chance.choices([0, 0, 0, 128, 200], k=width * height)), width, height
+
+
+@case
+def stamp(chance):
+    stencil, width, height = _stencil(chance)
+    shades, stripe = _noise(chance, len(stencil)), _noise(chance, 24)
+    return 0, stencil, shades, stripe, width, height, chance.randint(-1, 3)
+
+
+@case
+def outline(chance):
+    stencil, width, height = _stencil(chance)
+    return 0, stencil, _noise(chance, len(stencil)), width, height
+
+
+@case
+def inked_columns(chance):
+    return 0, *_stencil(chance)
+
+
+@case
+def spread_gradient(chance):
+    return _noise(chance, 30), 30, chance.randint(0, 30), chance.randint(0, 29)
 
 
 def _pin_table(chance, bits_a_clock, sdi_pins, sdo_pins):

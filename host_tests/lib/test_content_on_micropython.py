@@ -509,6 +509,9 @@ ITEMS = [
     {"countdown": "7:00", "mode": "scroll"},
     {"image": "dot.sti"},
     {"bar": "a"},
+    {"effect": "fire"},
+    {"text": LONG, "colour": "rainbow"},
+    {"bar": "a", "background": {"effect": "stars"}},
     {"zones": [{"box": [0, 0, 8, 8], "items": []}, {"box": [8, 0, 8, 8], "items": [{}]}]},
 ]
 ON_DIGITS = [{"text": ["1", "2"], "transition": "fade"}, {"template": "{a}"}]

@@ -64,6 +64,7 @@ else:
         "Dimmer": "_dimmer",
         "Pins": "_pins",
         "Sign": "_sign",
+        "effects": "effects",
         "image": "image",
         "patterns": "patterns",
         "show": "show",

@@ -28,6 +28,7 @@ from stpsign_host.resources import BOARDS
 SIGN = {"board": "pico", "chip": "STP16DP05", "width": 32, "height": 8}
 CHIP = {"name": "Mine", "outputs": 8, "pulse_ns": 25, "period_ns": 100, "enable_ns": 500}
 WHEN = {"days": "mon", "dates": "12-24", "from": "07:00", "to": "08:00"}
+FILLS = {"colour": {"gradient": "ice"}, "background": {"effect": "rain"}}
 NETWORK = {"name": "a", "token": "12345678", "wifi": {"ssid": "a"}}
 # Between them, these and the examples have a place for every key.
 SEEDS = {
@@ -46,6 +47,8 @@ SEEDS = {
         {"defaults": {"when": WHEN, "pattern": "%S"}, "items": [{"image": "logo.png"}]},
         {"defaults": {"font": "built-in"}, "items": [{"clock": True}, {"number": 1}]},
         {"items": [{"text": [{"text": "a"}]}, {"template": [{"text": "{a}"}]}]},
+        {"defaults": FILLS, "items": [{"effect": "fire", "palette": ["red"]}]},
+        {"items": [FILLS | {"text": "a"}]},
     ],
     "settings.json": [{}],
     "network.json": [

@@ -34,6 +34,7 @@ KINDS = {
     "countdown": ("pattern", "after"),
     "image": ("fit", "dither", "ink"),
     "bar": ("min", "max"),
+    "effect": ("palette",),
     "zones": (),
 }
 
@@ -87,6 +88,15 @@ def colour(key: str, value: object) -> "tuple[int, ...]":
     raise KeyedValueError("%s must be %s, not %.40r" % (key, wanted, value), key=key)
 
 
+def fill(key: str, value: object) -> object:
+    """A colour; or as ink "rainbow" or a gradient, and as background an effect."""
+    if isinstance(value, dict):
+        from ._fills import check_fill
+
+        return check_fill(key, value)
+    return value if key == "colour" and value == "rainbow" else colour(key, value)
+
+
 def alignment(key: str, value: object, options: "Sequence[str]") -> str:
     return choice(key, "centre" if value == "center" else value, options)
 
@@ -123,7 +133,8 @@ WRITING: "Rules" = dict(
     size=(whole, 5, 128),
     characters=(string, MAX_TEXT),
     scale=(whole, 1, MAX_SCALE),
-    colour=(colour,),
+    colour=(fill,),
+    background=(fill,),
     align=(alignment, ("left", "centre", "right")),
     mode=(choice, ("auto", "scroll", "pages")),
     speed=(number, 1, 1000),
@@ -181,15 +192,18 @@ class Kind:
             "seconds": "How long a still item or each page stays: by default 5. A moving item "
             "plays whole passes until this time is up: by default one.",
             "transition": "How the item arrives, in half a second.",
-            "background": 'A colour: a name, "#rrggbb" or [r, g, b].',
+            "background": 'A colour: a name, "#rrggbb" or [r, g, b]. Words and bars also take an '
+            'effect, such as {"effect": "fire"}.',
             "when": "The days, hours and dates on which the item plays. {} lifts a default.",
-            "colour": 'A colour: a name, "#rrggbb" or [r, g, b]. With one colour of LED, the '
-            "brighter of colour and background is lit.",
+            "colour": 'A colour: a name, "#rrggbb" or [r, g, b]. Or "rainbow", or '
+            '{"gradient": ["red", "blue"]}. With one colour of LED, the brighter of colour and '
+            "background is lit.",
             "blink": "Half a second on, half a second off.",
         }
         converted_keys: tuple[str, ...] = ()  # their work is done on the PC, and no board gets them
         has_words: bool = False  # so it has the methods of `text.Text`
         ram_advice: str = "remove it"
+        pixel_bytes: int = 0  # in buffers of a byte a pixel, whatever the canvas
 
         def modules(self, settings: "Json", canvas: str) -> list[str]:
             """Those of stpsign that its functions import, on a "mono", "grey", "colour" or
@@ -198,6 +212,10 @@ class Kind:
 
         def canvases(self, settings: "Json", canvas: str) -> int:
             """The size of its buffers, in copies of its box."""
+            return 0
+
+        def table_bytes(self, settings: "Json") -> int:
+            """What else it holds while it plays."""
             return 0
 
         def value_names(self, settings: "Json") -> set[str]:
@@ -233,11 +251,15 @@ def check_item(where: str, item: object, defaults: "Json") -> "Json":
     given = dict(DEFAULTS)
     for more in kind.defaults, defaults, item:
         given.update(more)
-    settings = {"kind": names[0]}
+    settings: "Json" = {"kind": names[0]}
     try:
         for key, value in given.items():
-            if rule := kind.rules.get(key) or WRITING.get(key):
+            if rule := (key not in item and WRITING.get(key)) or kind.rules.get(key):
                 settings[key] = by_rule(rule, key, value)
+        if not type(settings["colour"]) is type(settings["background"]) is tuple:
+            from ._fills import FILLS
+
+            FILLS.take_over(settings)
         kind.check(settings, item, defaults)
     except KeyedValueError as error:
         raise error.within(where)

@@ -3,7 +3,7 @@
 from .._errors import KeyedValueError
 from .._plan.keys import by_rule, check_keys
 from .._scenes.words import Span
-from . import MAX_TEXT, WRITING, string
+from . import MAX_TEXT, WRITING, colour, string
 
 if False:  # for types only
     from collections.abc import Callable
@@ -19,7 +19,7 @@ if False:  # for types only
 MAX_SPANS = 64
 RULES: "Rules" = {
     "text": (string, MAX_TEXT),
-    "colour": WRITING["colour"],
+    "colour": (colour,),
     "blink": WRITING["blink"],
 }
 

@@ -28,6 +28,7 @@ class Bar(Kind):
         min=_END,
         max=_END,
         colour=WRITING["colour"],
+        background=WRITING["background"],
         blink=WRITING["blink"],
     )
     defaults = {"min": 0, "max": 100}

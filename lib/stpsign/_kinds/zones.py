@@ -85,7 +85,9 @@ class Zones(Kind):
         """Under "defaults" go those of the items inside, for which `when` has done its work."""
         if "seconds" not in item:
             settings.pop("seconds", None)  # the default is for the items inside
-        inner = settings["defaults"] = dict(defaults, background=list(settings["background"]))
+        inner = settings["defaults"] = dict(defaults)
+        if "background" in item:
+            inner["background"] = item["background"]
         inner.pop("when", None)
 
     def zones_on(

@@ -5,11 +5,13 @@ from .._datasheet import interpolate, locate
 from .._errors import KeyedValueError, choice, number, refuse
 from .._formats import BUILT_IN_FONT, INVISIBLE, font5x7, scrolling_scale
 from .._formats import assets as asset_format
+from .._formats.effects import PALETTES
 from .._formats.font_sources import FontModule
 from .._formats.scripts import SCRIPTS
 from .._formats.segments import shapes_of
 from .._gamma import levels
 from .._kinds import Kind
+from .._kinds import _fills as show_fills
 from .._kinds import _show_file as show_file
 from .._kinds import _spans as show_spans
 from .._kinds import _survey as show_survey
@@ -50,6 +52,7 @@ __all__ = [
     "MAX_BYTES",
     "MODULES",
     "MODULE_CHIPS",
+    "PALETTES",
     "PIN_NAMES",
     "SCRIPTS",
     "SIGN_RULES",
@@ -78,6 +81,7 @@ __all__ = [
     "scrolling_scale",
     "shapes_of",
     "show_file",
+    "show_fills",
     "show_spans",
     "show_survey",
     "show_when",

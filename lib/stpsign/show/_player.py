@@ -117,7 +117,7 @@ class Player:
         if not self._is_due(kind, settings):
             return False
         self.stop()
-        scene = kind.play(self._stage, entry[0], settings)
+        scene = settings.get("fills", kind).play(self._stage, entry[0], settings)
         if kind.needs_time or settings.get("when"):
             scene = self._while_due(scene, kind, settings)
         self._scene, self._zones_entry = scene, entry if kind.has_zones else None

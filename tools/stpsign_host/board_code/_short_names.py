@@ -18,7 +18,7 @@ from stpsign_host.mpy import Name, name_table
 # What these define without an underscore in front is for users to call, arguments included.
 _PUBLIC = re.compile(
     r"stpsign/(_?(sign|chain|device|digits|dimmer|chip|pins|detection|text|image|patterns"
-    r"|values|clock)|show/_(_init__|values|clock))\.|signapp/_(_init__|program)\."
+    r"|values|clock|effects)|show/_(_init__|values|clock))\.|signapp/_(_init__|program)\."
 )
 _SPECIAL = r"__.*|r\d|self|.|.*Error"
 _FUNCTIONS = (ast.FunctionDef, ast.AsyncFunctionDef)

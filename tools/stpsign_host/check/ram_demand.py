@@ -181,7 +181,11 @@ def _add_items(demand: Demand, items: list[Placed], assets: Mapping[str, bytes])
         values |= needs.values
         demand.item_modules |= needs.modules
         demand.kept += _written(placed.item)
-        counts = Counter(byte=needs.canvases * box_bytes)
+        pixels = placed.target.width * placed.target.height
+        counts = Counter(byte=needs.canvases * box_bytes + needs.pixel_bytes * pixels)
+        counts["byte"] += needs.table_bytes
+        if needs.pixel_bytes:
+            demand.largest_buffer = max(demand.largest_buffer, pixels, needs.table_bytes // 2)
         if placed.has_words:
             counts += _words(placed, assets)
         if placed.zone:

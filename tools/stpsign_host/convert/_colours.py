@@ -43,6 +43,13 @@ def colour(value: Any) -> Any:
     return "#" + bytes(int(level * 255 + 0.5 + 1e-9) for level in levels[:3]).hex()
 
 
+def colour_list(value: Any) -> Any:
+    """Or a palette's name."""
+    if isinstance(value, list):
+        return [colour(each) for each in value]
+    return word(value) if isinstance(value, str) else value
+
+
 def _from_function(text: str) -> list[float]:
     """Red, green, blue and perhaps alpha, each out of 1. Empty if it is not such a colour."""
     if not (call := _FUNCTION.fullmatch(text)):

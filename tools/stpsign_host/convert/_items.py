@@ -100,7 +100,9 @@ class ItemConverter:
         converted |= changed
         if is_leftward and "direction" not in item | defaults:
             converted["direction"] = "right"
-        paper = {"background": list(settings["background"])}  # it may be the zones'
+        # It may be the zones', or else an effect, which cannot be the same as the ink.
+        behind = settings["background"]
+        paper = {"background": list(behind)} if isinstance(behind, tuple) else {}
         show_file.check_item("with its lines broken", converted, defaults | paper)
         return converted
 
@@ -161,11 +163,13 @@ class ItemConverter:
 
 def _check_colours(placed: Placed) -> None:
     settings = placed.settings
-    if "spans" not in settings:
+    if not isinstance(settings["background"], tuple):
+        return  # the words get an outline
+    if "spans" not in settings and isinstance(settings["colour"], tuple):
         check_contrast(settings, placed.target)
     for index, part in enumerate(settings.get("spans", ())):
         try:
-            if part.text.strip():
+            if part.text.strip() and isinstance(part.colour, tuple):
                 check_contrast(settings | {"colour": part.colour}, placed.target)
         except KeyedValueError as error:
             span = placed.item[placed.kind][index]

@@ -13,14 +13,23 @@ from typing import Any
 
 from stpsign._plan.host import BUILT_IN_FONT, KeyedValueError
 from stpsign_host.convert import quantities
-from stpsign_host.convert._colours import colour
-from stpsign_host.convert.kinds import ITEM_RULES, SHOW_SECTIONS
-from stpsign_host.convert.spellings import Route, each, number, plain, spelt, with_tidy_keys, word
+from stpsign_host.convert._colours import colour, colour_list
+from stpsign_host.convert.kinds import FILL_SECTIONS, ITEM_RULES, KINDS, SHOW_SECTIONS
+from stpsign_host.convert.spellings import (
+    Route,
+    SpellingError,
+    each,
+    number,
+    plain,
+    spelt,
+    with_tidy_keys,
+    word,
+)
 
 # Each key is read as the check in its rule suggests, so a new kind's keys need nothing here.
-_CHECKS = {
-    key: rule[0].__name__ for key, rule in (ITEM_RULES | SHOW_SECTIONS["when"].rules).items()
-}
+_TABLES = ITEM_RULES, SHOW_SECTIONS["when"].rules, *(s.rules for s in FILL_SECTIONS.values())
+_CHECKS = {key: rule[0].__name__ for rules in _TABLES for key, rule in rules.items()}
+_EFFECTS = KINDS["effect"].rules["effect"][1]
 _FONT_NAMES = (BUILT_IN_FONT, "sans")
 _PICTURE_FILE = re.compile(r".*\w\.(png|apng|jpe?g|gif|svgz?|bmp|webp|avif|tiff?|ico)", re.I)
 
@@ -53,11 +62,21 @@ def _item(where: str, item: Any, route: Route) -> Any:
             fix = f'write {{"image": {quoted}}} or {{"text": {quoted}}}'
             raise KeyedValueError(f"{where}: {quoted} has two readings", fix, route)
         item = {"text": item}
-    return _settings(where, item, route)
+    tidy = _settings(where, item, route)
+    if isinstance(tidy, dict) and "effect" in tidy:
+        for name in tidy.keys() & KINDS.keys():
+            if "colour" in KINDS[name].rules:
+                problem = f"{where}: an effect behind {name} is its background"
+                raise KeyedValueError(problem, _as_background(tidy["effect"]), (*route, "effect"))
+    return tidy
+
+
+def _as_background(effect: Any) -> str:
+    return f'write "background": {json.dumps({"effect": effect}, ensure_ascii=False)}'
 
 
 def _settings(where: str, settings: Any, route: Route) -> Any:
-    """An item, the defaults, a span or a `when`."""
+    """An item, the defaults, a span, a `when`, a gradient or an effect."""
     if not isinstance(settings, dict):
         return settings
     tidy = with_tidy_keys(where, settings, route=route)
@@ -72,7 +91,7 @@ def _settings(where: str, settings: Any, route: Route) -> Any:
             tidy[key] = [
                 _settings(where, _text(span), (*inner, index)) for index, span in enumerate(value)
             ]
-        elif key == "when":
+        elif key == "when" or (key in FILL_SECTIONS and isinstance(value, dict)):
             tidy[key] = _settings(where, value, inner)
         else:
             with spelt(f"{where}: {key}", value, inner):
@@ -85,7 +104,15 @@ def _value(key: str, value: Any) -> Any:
         return quantities.duration(value, unit)
     if key == "font" and _word(value) in _FONT_NAMES:
         return word(value)
+    if key == "background" and _word(value) in _EFFECTS:
+        raise SpellingError(_as_background(word(value)), "which is an effect")
+    if key == "colour" and isinstance(value, list) and value[1:] and all(map(_is_named, value)):
+        raise SpellingError(f"write {json.dumps({'gradient': value})}", "a list of colours")
     return _READERS.get(_CHECKS.get(key, ""), _composed)(value)
+
+
+def _is_named(value: Any) -> bool:
+    return isinstance(number(value), str)
 
 
 def _word(value: Any) -> Any:
@@ -119,6 +146,8 @@ _READERS: dict[str, Callable[[Any], Any]] = {
     "alignment": _word,
     "flag": plain,
     "colour": colour,
+    "fill": colour,
+    "palette": colour_list,
     "clock_pattern": lambda value: _word(value) == "true" or _composed(value),
     "moment": quantities.moment,
     "time_of_day": quantities.time_of_day,

@@ -12,7 +12,7 @@ from collections.abc import Iterable, Iterator
 from types import ModuleType
 from typing import Any, NamedTuple, cast
 
-from stpsign._plan.host import Kind, Text, item_kinds, show_file, show_spans, show_when
+from stpsign._plan.host import Kind, Text, item_kinds, show_file, show_fills, show_spans, show_when
 from stpsign_host.resources import LIBRARY
 
 Settings = dict[str, Any]
@@ -33,6 +33,8 @@ class Needs(NamedTuple):
 
     modules: frozenset[str]  # that checking and playing it can load, by their full names
     canvases: int  # its buffers, in copies of its box
+    pixel_bytes: int  # and those of a byte a pixel
+    table_bytes: int
     text: str  # the longest that it lays out, with one digit for each value
     is_styled: bool  # so it keeps a colour for each character
     values: frozenset[str]
@@ -80,13 +82,14 @@ def _whole_kind(name: str) -> Kind:
     return kind
 
 
-def _section(module: ModuleType, *required: str) -> Section:
+def _section(module: ModuleType, *required: str, rules: Settings | None = None) -> Section:
     (texts,) = (
         ast.literal_eval(node.value)
         for node in _dropped(_tree(module.__name__).body)
         if isinstance(node, ast.Assign) and ast.unparse(node.targets[0]) == "HELP"
     )
-    return Section(module.RULES, texts, required)
+    rules = rules or module.RULES
+    return Section(rules, {key: texts[key] for key in rules}, required)
 
 
 KINDS = {name: _whole_kind(name) for name in item_kinds.KINDS}
@@ -98,6 +101,12 @@ SHOW_SECTIONS = {
     "when": _section(show_when),
     "zone": _section(importlib.import_module(item_kinds.__name__ + ".zones"), "box", "items"),
 }
+# The objects that may stand for a colour, by the item's key.
+FILL_SECTIONS = {
+    key: _section(show_fills, show_fills.NEEDED[key], rules=rules)
+    for key, rules in show_fills.RULES.items()
+}
+_FILL_TABLE_BYTES = 2200
 
 
 def kind_of(item: Settings) -> Kind:
@@ -116,6 +125,16 @@ def needs_of(settings: Settings, canvas: str) -> Needs:
     kind = kind_of(settings)
     modules = ["_kinds." + settings["kind"], *kind.modules(settings, canvas)]
     canvases, advice = kind.canvases(settings, canvas), kind.ram_advice
+    pixel_bytes, table_bytes = kind.pixel_bytes, kind.table_bytes(settings)
+    if "fills" in settings:
+        modules.append("_kinds._fills")
+    if "fills" in settings and "colour" in kind.rules and canvas != "digits":
+        modules.append("_scenes.fills")
+        pixel_bytes, table_bytes = pixel_bytes + 2, table_bytes + _FILL_TABLE_BYTES
+        advice = f"use plain colours, or {advice}"
+        if isinstance(behind := settings["background"], dict):
+            modules += KINDS["effect"].modules(behind, canvas)
+            table_bytes += KINDS["effect"].table_bytes(behind)
     if settings.get("when"):
         modules += ["_kinds._when", "_clock"]
     if settings["transition"] != "cut" and canvas != "digits":
@@ -126,7 +145,7 @@ def needs_of(settings: Settings, canvas: str) -> Needs:
         text = max(writer_of(settings).longest_texts(settings, None, None, None), key=len)
         is_styled = canvas != "digits" and bool("spans" in settings or settings["blink"] or values)
     loaded = _with_imports(f"{LIBRARY.name}.{name}" for name in modules)
-    return Needs(loaded, canvases, text, is_styled, values, advice)
+    return Needs(loaded, canvases, pixel_bytes, table_bytes, text, is_styled, values, advice)
 
 
 def _with_imports(modules: Iterable[str]) -> frozenset[str]:

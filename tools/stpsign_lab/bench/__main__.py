@@ -7,6 +7,7 @@ from concurrent.futures import ProcessPoolExecutor
 from stpsign_lab.bench import (
     _chain,
     _content,
+    _effects,
     _frames,
     _network,
     _packing,
@@ -32,6 +33,7 @@ _GROUPS = {
     "colour": _packing.colour,
     "content": _content.figures,
     "frames": _frames.figures,
+    "effects": _effects.figures,
     "features": _content.heap_of_features,
     "start": _start.power_on,
     "repl": _start.repl,

@@ -5,8 +5,16 @@ from typing import Any
 
 from PIL import ImageColor
 
+from stpsign._plan.host import PALETTES
 from stpsign_host.convert import tidy_show
-from stpsign_host.convert.kinds import COLOURS, KINDS, MAX_SPANS, MAX_TEXT, SHOW_SECTIONS
+from stpsign_host.convert.kinds import (
+    COLOURS,
+    FILL_SECTIONS,
+    KINDS,
+    MAX_SPANS,
+    MAX_TEXT,
+    SHOW_SECTIONS,
+)
 from stpsign_host.folder.schemas._builder import (
     TIME_OF_DAY,
     Builder,
@@ -99,6 +107,19 @@ class ShowBuilder(Builder):
         css = text_like(f"{names}|{digits}|{function}", 'a colour, such as "red" or "#ff8000"')
         levels = listed(self.shape_whole((*route, 0), 0, 255), 3, 3)
         return self.shared("colour", either({"enum": list(COLOURS)}, css, levels))
+
+    def shape_fill(self, route: Route) -> Schema:
+        key = str(route[-1])
+        section = FILL_SECTIONS[key]
+        shapes = [self.shape_colour(route)]
+        shapes.append(self.section(route, section.rules, section.required, section.help))
+        if key == "colour":
+            shapes.append(self.shape_choice(route, ["rainbow"]))
+        return self.shared(f"{key}_or_fill", either(*shapes))
+
+    def shape_palette(self, route: Route, most: int) -> Schema:
+        colours = listed(self.shape_colour((*route, 0)), 1, most)
+        return self.shared("palette", either(self.shape_choice(route, sorted(PALETTES)), colours))
 
     def shape_when(self, route: Route) -> Schema:
         return self.shared("when", self._named_section(route, "when"))
