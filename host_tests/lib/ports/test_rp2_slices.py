@@ -98,6 +98,26 @@ def test_other_wirings(sign_rig, changes):
     assert sorted(set(lit_pixels(rig))) == [(n, n) for n in range(4)]
 
 
+@slow
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"chip": "ICN2038S"},
+        {"chip": "FM6126A", "row_select": "SM5266"},
+        {"row_select": "SM5368"},
+        {"board": "pico2", "chains": 2, "height": 32},
+    ],
+    ids=str,
+)
+def test_bought_modules(sign_rig, changes):
+    config = {"board": "pico", "module": "hub75-32x16", "depth": 7, "visual_hz": 1920}
+    rig, sign = wired_sign(sign_rig, config | changes)
+    sign.line(0, 0, sign.height - 1, sign.height - 1, 0xFFFF)
+    sign.show()
+    assert longest_gap_ms(rig) <= 0.625 and is_sliced(rig)
+    assert sorted(set(lit_pixels(rig))) == [(n, n) for n in range(sign.height)]
+
+
 def test_no_cycle_mixes_two_frames_and_show_outlasts_the_old_one(sign_rig):
     rig, sign = wired_sign(sign_rig, steady(), time_lapse=False)
     cycles = []

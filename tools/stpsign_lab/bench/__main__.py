@@ -5,6 +5,7 @@ import sys
 from concurrent.futures import ProcessPoolExecutor
 
 from stpsign_lab.bench import (
+    _camera,
     _chain,
     _content,
     _effects,
@@ -25,6 +26,7 @@ _GROUPS = {
     "static": _refresh.static,
     "others": _refresh.others,
     "night": _refresh.night,
+    "camera": _camera.figures,
     "modules": _refresh.modules,
     "hub75": _packing.hub75,
     "walls": _walls.refresh,
