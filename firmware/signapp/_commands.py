@@ -28,6 +28,7 @@ if False:  # for types only
 
 _FORMATS = {framebuf.MONO_HLSB: "mono", framebuf.GS8: "grey", framebuf.RGB565: "rgb565"}
 _PICTURE_PIECE = 300  # a multiple of three, so that pieces of base64 can be joined
+_REQUEST_BYTES = 10000  # what any request needs free, as the heap is in pieces
 _NO_MESSAGE = "the sign has no such message"
 
 _COMMANDS: "list[Command]" = []
@@ -138,6 +139,9 @@ async def _get_message(state: "State", request: "Request") -> "Json":
 
 @Command("PUT", "messages/")
 async def _put_message(state: "State", request: "Request") -> "Json":
+    others = state.messages.bodies()
+    if others and request.id not in others:
+        _keep_free(_REQUEST_BYTES + len(state.sign.buffer) * 4 // 3)
     body = request.json()
     item = {"text": body} if isinstance(body, str) else body
     warnings = state.messages.put(request.id, item, renew=not request.is_retained)
@@ -180,6 +184,14 @@ async def _detect(state: "State", _request: "Request") -> "Json":
         fix = "that needs a chip with error detection, and sdo among the pins"
         raise KeyedValueError("this sign cannot test its LEDs", fix)
     return state.self_test.once()
+
+
+def _keep_free(size: int) -> None:
+    """Messages must not crowd out the requests that list, show and remove them."""
+    if gc.mem_free() < size:
+        gc.collect()
+        if gc.mem_free() < size:
+            raise MemoryError
 
 
 def _brightness(state: "State") -> "Json":

@@ -6,7 +6,7 @@ import re
 from stpsign._app_api import KeyedValueError, check_syntax
 
 if False:  # for types only
-    from collections.abc import Awaitable, Callable
+    from collections.abc import Awaitable, Callable, Iterator
     from typing import Any
 
     from stpsign._app_api import Json
@@ -58,16 +58,19 @@ class Reply:
     def __init__(self, status: int, body: "Json") -> None:
         self.status, self.body = status, body
 
-    def pieces(self) -> "list[bytes]":
-        """Its JSON. A nearly full heap has no gap for the whole."""
-        pieces: "list[bytes]" = []
-        for key, value in self.body.items():
-            pieces.append(b", " if pieces else b"{")
+    def pieces(self) -> "Iterator[bytes]":
+        """Its JSON, made as it is sent: a nearly full heap cannot hold a copy of the whole."""
+        yield b"{"
+        for index, (key, value) in enumerate(self.body.items()):
+            if index:
+                yield b", "
             if isinstance(value, tuple):
-                pieces += [json.dumps(key).encode() + b': "'] + list(value) + [b'"']
+                yield json.dumps(key).encode() + b': "'
+                yield from value
+                yield b'"'
             else:
-                pieces.append(json.dumps({key: value}).encode()[1:-1])
-        return pieces + [b"}" if pieces else b"{}"]
+                yield json.dumps({key: value}).encode()[1:-1]
+        yield b"}"
 
 
 def text_of(data: bytes) -> str:

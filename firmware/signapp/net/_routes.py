@@ -28,11 +28,10 @@ async def respond(state: "State", page: str, path: str, request: "Request") -> "
 
 
 def response_of(reply: "Reply") -> "Any":
-    pieces = reply.pieces()
-    headers = {"Content-Type": "application/json", "Content-Length": sum(map(len, pieces))}
+    headers = {"Content-Type": "application/json", "Content-Length": sum(map(len, reply.pieces()))}
     if reply.status == 401:
         headers["WWW-Authenticate"] = "Bearer"
-    return Response(iter(pieces), reply.status, headers, "OK" if reply.status == 200 else "Error")
+    return Response(reply.pieces(), reply.status, headers, "OK" if reply.status == 200 else "Error")
 
 
 def _page(path: str) -> object:
