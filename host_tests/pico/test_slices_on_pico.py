@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from rigs import small
-from stpsign_host.pico import Pico, library_files
 from stpsign_host.sim import Panel
+from stpsign_lab.pico import Pico, library_files
 
 pytestmark = [pytest.mark.pico, pytest.mark.slow]
 PINS = {"sdi": 3, "clk": 2, "le": 4, "oe": 5, "sdo": 0, "rows": [8]}
