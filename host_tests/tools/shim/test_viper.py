@@ -127,3 +127,21 @@ def test_a_pointer_moved_through_uint_keeps_its_bounds():
     assert moved[0] == ord("d")
     with pytest.raises(BusFault):
         moved[1]
+
+
+@micropython.viper
+def chase(links: ptr8, steps: int) -> int:
+    words = ptr16(links)
+    while steps:
+        links[links[0]] = words[links[1]] >> 8
+        links = ptr8(uint(links) + 2)
+        steps -= 1
+    return links[0]
+
+
+def test_nested_accesses_follow_a_pointer_that_moves():
+    links = bytearray([7, 1, 2, 0, 0, 0, 0, 9])
+    assert chase(links, 2) == 1
+    assert list(links) == [7, 1, 2, 0, 1, 0, 0, 0]
+    with pytest.raises(BusFault, match="write at index 9, outside its 2 items"):
+        chase(bytearray([0, 0, 9, 0]), 2)

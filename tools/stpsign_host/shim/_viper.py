@@ -7,6 +7,7 @@ from collections.abc import Callable
 from typing import Any
 
 from stpsign_host.shim._errors import BusFault
+from stpsign_host.shim._inline import inlined
 from stpsign_host.shim._memory import host_address
 from stpsign_host.shim.active import current_board
 
@@ -18,7 +19,7 @@ _SIGN = 0x80000000
 
 
 class BufferPointer:
-    __slots__ = ("_loads", "_mask", "_stores", "target")
+    __slots__ = ("_loads", "_mask", "_stores", "direct", "target")
 
     def __init__(self, target: Any, size: int) -> None:
         self.target = target
@@ -29,6 +30,7 @@ class BufferPointer:
         load, store = _FORMATS[size]
         self._loads, self._stores = view.cast(load), view.cast(store)
         self._mask = (1 << 8 * size) - 1
+        self.direct = self._loads, self._stores, len(self._loads), self._mask  # for `inlined`
 
     def __getitem__(self, index: int) -> int:
         try:
@@ -160,6 +162,7 @@ def viper(function: Callable[..., Any]) -> Callable[..., Any]:
     signature = inspect.signature(function)
     conversions = [_conversion(each.annotation) for each in signature.parameters.values()]
     convert_result = _conversion(signature.return_annotation)
+    compiled = functools.cache(lambda: inlined(function))  # most are never called
 
     @functools.wraps(function)
     def call(*args: Any) -> Any:
@@ -167,6 +170,6 @@ def viper(function: Callable[..., Any]) -> Callable[..., Any]:
             raise TypeError(
                 f"function takes {len(conversions)} positional arguments but {len(args)} were given"
             )
-        return convert_result(function(*map(operator.call, conversions, args)))
+        return convert_result(compiled()(*map(operator.call, conversions, args)))
 
     return call
