@@ -1,6 +1,9 @@
 """A picture as glowing LEDs on a dark board."""
 
+from functools import lru_cache
+
 import numpy as np
+from numpy.typing import NDArray
 from PIL import Image, ImageFilter
 
 from stpsign_host.render._colours import AMBER, RED, Picture, screen_levels
@@ -31,8 +34,20 @@ def animation_frame(picture: Picture, digits: bool = False) -> Image.Image:
         return image(picture, digits)
     height, width = picture.shape[:2]
     levels = np.round(screen_levels(picture) * (_SHADES - 1)) / (_SHADES - 1)
-    cover, lit = _lenses(animated_face(width, height), levels)
-    return _coloured(_UNLIT * cover + (_LIT + _OWN_GLOW) * lit, AMBER)
+    swatches, places = _swatches(width, height)
+    cover, lit = _lenses(swatches, levels)
+    drawn = _coloured(_UNLIT * cover + (_LIT + _OWN_GLOW) * lit, AMBER).convert("RGBX")
+    pixels = np.asarray(drawn).view("<u4").take(places)
+    return Image.frombytes("RGBX", places.shape[::-1], pixels.tobytes())
+
+
+@lru_cache(maxsize=4)
+def _swatches(width: int, height: int) -> tuple[Face, NDArray[np.intp]]:
+    """A face with each LED once in each of a dot's few shades, and each pixel's place there."""
+    face, leds = animated_face(width, height), width * height
+    covers = np.unique(face.cover)
+    led, cover = np.meshgrid(np.arange(leds), covers)
+    return Face(led, cover, 0), np.searchsorted(covers, face.cover) * leds + face.led
 
 
 def _lenses(face: Face, levels: Picture) -> tuple[Picture, Picture]:

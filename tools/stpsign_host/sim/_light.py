@@ -1,5 +1,6 @@
 """Adds up the light of each LED. Time is noted by pattern, and spread over LEDs only on demand."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from weakref import WeakSet
@@ -40,10 +41,16 @@ class Mark:
 
 def spread(circuit: Circuit, tallies: Iterable[Tally]) -> Floats:
     """The time that each (row, channel) was lit."""
-    entries = [(*lit, ns) for tally in tallies for glow, ns in tally.items() for lit in glow]
-    weights = np.zeros((circuit.scan, len(entries)))
-    weights[[row for row, _, _ in entries], range(len(entries))] = [ns for _, _, ns in entries]
-    return weights @ circuit.unpack(bits for _, bits, _ in entries).astype(np.float64)
+    rows: defaultdict[int, defaultdict[int, float]] = defaultdict(lambda: defaultdict(float))
+    for tally in tallies:
+        for glow, ns in tally.items():
+            for row, bits in glow:
+                rows[row][bits] += ns
+    lit_ns = np.zeros((circuit.scan, circuit.channels))
+    for row, times in rows.items():
+        # Not `@`, whose threads would spin on every other core.
+        lit_ns[row] = np.einsum("p,pc", np.array(list(times.values())), circuit.unpack(times))
+    return lit_ns
 
 
 class Light:
