@@ -38,17 +38,14 @@ class Train:
     edges_sent: int = 0  # each clock falls, then rises
 
     @property
-    def data_mask(self) -> int:
-        return (1 << self.data_pins) - 1 << self.data_base & self.moving
-
-    @property
     def mask(self) -> int:
-        return self.data_mask | 1 << self.clk
+        return (1 << self.data_pins) - 1 << self.data_base & self.moving | 1 << self.clk
 
     def levels_after(self, edge: int, levels: int) -> int:
-        data = self.bits >> (self.count - 1 - edge // 2) * self.width & (1 << self.data_pins) - 1
-        data = data << self.data_base & self.moving
-        return levels & ~self.mask | data | (edge & 1) << self.clk
+        pins, clock = (1 << self.data_pins) - 1, 1 << self.clk
+        data = self.bits >> (self.count - 1 - edge // 2) * self.width & pins
+        levels ^= (levels ^ data << self.data_base) & pins << self.data_base & self.moving
+        return levels | clock if edge & 1 else levels & ~clock
 
 
 class Gpio:

@@ -45,6 +45,10 @@ _RP2350_CTRL = _layout(
 # A stream of whole words from a buffer to one place, with their bytes swapped.
 _STREAM = 2 << _RP2040_CTRL["size"].at | model.INCR_READ | model.BSWAP
 _STREAM_BITS = _STREAM | 1 << _RP2040_CTRL["size"].at | model.INCR_WRITE
+# The same, from a buffer or from one place.
+_SWAPPED, _SWAPPED_BITS = _STREAM & ~model.INCR_READ, _STREAM_BITS & ~model.INCR_READ
+_ACTIVE = model.EN | model.BUSY
+_UNPACED = int(model.TREQ.PERMANENT)
 
 
 def _translate(ctrl: int, source: dict[str, Field], target: dict[str, Field]) -> int:
@@ -57,11 +61,29 @@ def _translate(ctrl: int, source: dict[str, Field], target: dict[str, Field]) ->
     return translated
 
 
+class _Channel(model.RPDMAChannel):
+    def transfer(self) -> None:
+        """Takes a short cut for swapped words on their way to a FIFO, except the last."""
+        fabric: Fabric = self.rp2040  # type: ignore[assignment]
+        write = fabric.writers.get(self._write_addr)
+        is_plain = self._ctrl & _SWAPPED_BITS == _SWAPPED and not self._ring_mask
+        if not write or not is_plain or self._trans_count < 2:
+            return super().transfer()
+        word = fabric.read_uint32(self._read_addr)
+        write(int.from_bytes(word.to_bytes(4, "little")))
+        if self._ctrl & model.INCR_READ:
+            self._read_addr += 4
+        self._trans_count -= 1
+        if self.dma.dreq.get(self._treq_value) or self._treq_value == _UNPACED:
+            self.transfer_alarm.schedule(0)
+
+
 class _Model(model.RPDMA):
     """Wakes only the channels that a request paces. Asking every channel would be slow."""
 
     def __init__(self, chip: Any, name: str) -> None:
         super().__init__(chip, name)
+        self.channels = [_Channel(self, chip, number) for number in range(len(self.channels))]
         self._paced: dict[int, list[model.RPDMAChannel]] = {}
 
     def sort_channels(self) -> None:
@@ -74,18 +96,18 @@ class _Model(model.RPDMA):
         if not self.dreq.get(dreq_channel):
             self.dreq[dreq_channel] = True
             for channel in self._paced.get(dreq_channel, ()):
-                if channel.active:
-                    channel.schedule_transfer()
+                if channel._ctrl & _ACTIVE == _ACTIVE:
+                    channel.transfer_alarm.schedule(0)
 
     def take_words(self, request: int, fifo: int, most: int) -> bytes:
         """What a channel would put through an empty FIFO word by word, high byte first.
 
         Never its last word, whose transfer ends the channel and starts the next.
         """
-        active = [channel for channel in self._paced.get(request, ()) if channel.active]
+        active = [each for each in self._paced.get(request, ()) if each._ctrl & _ACTIVE == _ACTIVE]
         if len(active) != 1 or active[0]._write_addr != fifo:
             return b""
-        channel, fabric = active[0], cast(Fabric, self.rp2040)
+        channel, fabric = active[0], cast("Fabric", self.rp2040)
         address, count = channel._read_addr, min(most, channel._trans_count - 1)
         is_plain = channel._ctrl & _STREAM_BITS == _STREAM and not channel._ring_mask
         if not is_plain or count < 1 or address not in RAM or address % 4:
@@ -108,7 +130,7 @@ class DmaController:
         self.ctrl_fields = _RP2350_CTRL if is_rp2350 else _RP2040_CTRL
         self._trigger, self._abort = (0x450, 0x464) if is_rp2350 else (0x430, 0x444)
         if is_rp2350:
-            self.channels += [model.RPDMAChannel(self._model, chip, n) for n in range(12, 16)]
+            self.channels += [_Channel(self._model, chip, n) for n in range(12, 16)]
         # A channel's owner, or None if it is outside MicroPython.
         self.claims: dict[int, weakref.ref[Any] | None] = {}
 

@@ -55,7 +55,7 @@ class BitLoop:
         cycles: int,
         start_ns: float,
         cycle_ns: float,
-        refill: Callable[[Any], None],
+        refill: Callable[[Any, Callable[[int], bytes]], None],
         stream: Callable[[int], bytes],
     ) -> Train | None:
         """Do the turns that fit in the next `cycles` and have data, and return their edges.
@@ -79,7 +79,7 @@ class BitLoop:
             if threshold == 32 and held < wanted and (data := stream(-((held - wanted) // 32))):
                 shifter, held = int.from_bytes(data[-4:]), held + 8 * len(data)
                 bits = bits << 8 * len(data) | int.from_bytes(data)
-            refill(machine)
+            refill(machine, stream)
         unsent = max(0, held - wanted)
         turns = (held - unsent) // width
         machine.output_shift_reg = shifter << in_shifter - unsent & _WORD

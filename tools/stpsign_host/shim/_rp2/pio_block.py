@@ -1,13 +1,13 @@
 """A PIO block: rp2040py's model, mended where it differs from the chip, and the SDK's books."""
 
 import errno
+from collections import deque
 from collections.abc import Sequence
 from types import SimpleNamespace
 from typing import Any
 
 from rp2040py.peripherals.peripheral import atomic_update
 from rp2040py.peripherals.pio import RPPIO, WaitType
-from rp2040py.utils.fifo import FIFO
 
 from stpsign_host.shim._gpio import Driver
 from stpsign_host.shim._rp2.assembler import JMP
@@ -25,6 +25,33 @@ _FIFO_DEPTHS = ((4, 4), (8, 0), (0, 8), (0, 0))  # TX and RX, by FJOIN
 
 def machine_register(index: int, register: int) -> int:
     return _MACHINES + _MACHINE_BYTES * index + register
+
+
+class _Fifo:
+    """The model's FIFO, with its state in plain attributes: they are read many times a word."""
+
+    __slots__ = ("_words", "depth", "empty", "full", "item_count")
+
+    def __init__(self, depth: int) -> None:
+        self.depth = depth
+        self.reset()
+
+    def reset(self) -> None:
+        self._words: deque[int] = deque()
+        self.item_count, self.empty, self.full = 0, True, not self.depth
+
+    def push(self, word: int) -> None:
+        if not self.full:
+            self._words.append(word & 0xFFFFFFFF)
+            self.item_count += 1
+            self.empty, self.full = False, self.item_count == self.depth
+
+    def pull(self) -> int:
+        if self.empty:
+            return 0
+        self.item_count -= 1
+        self.empty, self.full = not self.item_count, False
+        return self._words.popleft()
 
 
 class _Model(RPPIO):
@@ -103,7 +130,7 @@ class PioBlock:
 
     def _empty_fifos(self, machine: Any) -> None:
         tx_depth, rx_depth = _FIFO_DEPTHS[machine.shift_ctrl >> 30]
-        machine.tx_fifo, machine.rx_fifo = FIFO(tx_depth), FIFO(rx_depth)
+        machine.tx_fifo, machine.rx_fifo = _Fifo(tx_depth), _Fifo(rx_depth)
         self._fabric.dma.clear_dreq(machine.dreq_rx)
         if tx_depth:
             self._fabric.dma.set_dreq(machine.dreq_tx)

@@ -1,7 +1,9 @@
 """Keeps PIO and DMA up with the pins' time, going from one instruction to the next."""
 
 from collections import deque
+from collections.abc import Callable
 from functools import partial
+from struct import Struct
 from typing import Any
 
 from stpsign_host.shim._clock import Clock
@@ -12,6 +14,7 @@ from stpsign_host.shim._rp2.pio_block import CYCLE, TXF, PioBlock
 
 _Runner = tuple[Any, PioBlock, list[Countdown | BitLoop | None]]
 _ENDLESS_TRANSFERS = 1_000_000
+_WORD = Struct(">I")
 
 
 class Stepper:
@@ -80,9 +83,16 @@ class Stepper:
     def _can_feed(self) -> bool:
         return any(words and not machine.tx_fifo.full for machine, words in self.feeds.items())
 
-    def _refill(self, machine: Any) -> None:
-        self._fabric.dma.set_dreq(machine.dreq_tx)
-        self._transfer()
+    def _refill(self, machine: Any, stream: Callable[[int], bytes]) -> None:
+        dma, fifo = self._fabric.dma, machine.tx_fifo
+        if not self.feeds:
+            for (word,) in _WORD.iter_unpack(stream(fifo.depth - fifo.item_count)):
+                fifo.push(word)
+        if fifo.full:
+            dma.clear_dreq(machine.dreq_tx)
+        else:
+            dma.set_dreq(machine.dreq_tx)
+            self._transfer()
 
     def _publish(self, blocks: list[PioBlock], time_ns: float) -> None:
         for block in blocks:
@@ -123,21 +133,29 @@ class Stepper:
 
     def _run_every_event(self, runners: list[_Runner], last: int) -> None:
         live, transfers, feeds = self._live, self._fabric.transfers, self.feeds
-        origin_ns = self._origin_ns
+        origin_ns, cycle_ns, update = self._origin_ns, self._cycle_ns, self._gpio.update
+        outputs = [(block.model, block.driver) for block in live]
         cycle, time_ns = self._cycle, origin_ns + self._cycle * self._cycle_ns
         while True:
             due, runner = last + 1, None
             for each in runners:
-                if not each[0].waiting and (at := (each[0].next_due_fp + CYCLE - 1) // CYCLE) < due:
+                machine = each[0]
+                if not machine.waiting and (at := (machine.next_due_fp + CYCLE - 1) // CYCLE) < due:
                     due, runner = at, each
             if due > cycle:
                 if transfers or (feeds and self._can_feed()):
                     self._transfer()
                     continue
-                self._publish(live, time_ns)
-                cycle, time_ns = due, origin_ns + due * self._cycle_ns
+                # `_publish` and `_set_cycle`, written out: this loop is most of a simulation.
+                for model, driver in outputs:
+                    if model.pin_values != driver.values or model.pin_directions != driver.enables:
+                        driver.values, driver.enables = model.pin_values, model.pin_directions
+                        update(driver, time_ns)
+                    if runner:
+                        model.cycle_fp = due * CYCLE
+                cycle, time_ns = due, origin_ns + due * cycle_ns
                 if runner:
-                    self._set_cycle(cycle, live)
+                    self._cycle = cycle
             if not runner:
                 return
             machine, block, loops = runner
