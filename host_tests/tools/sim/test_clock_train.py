@@ -106,7 +106,7 @@ def test_six_lanes_with_a_gap_go_in_bulk_and_leave_the_gap_alone(monkeypatch):
     monkeypatch.setattr(board, "drive", lambda *edge: (driven.append(edge[1]), drive(*edge)))
     bits = int.from_bytes(bytes([0x10] * 5 + [0x90] + [0x10] * 10))
     wires.panel.clock_train(wires.now + 99, 40, 40, 2, 12, 8, 8, 16, bits, moving=~(3 << 16))
-    assert [levels >> 16 & 3 for levels in driven] == [2] * 4
+    assert [levels >> 16 & 3 for levels in (*driven, board.levels)] == [2] * 3
     assert wires.set().latch().panel.latched == [5 * 16 + 10]
 
 

@@ -58,7 +58,9 @@ class Board:
         self._inputs = circuit.mask(*set(circuit.pins) - {"sdo", "ef", "tf"})
         self._clk, self._sdi = circuit.mask("clk"), circuit.mask("sdi")
         self._le, self._oe, self._row_pins = (circuit.mask(name) for name in ("le", "oe", "rows"))
-        self._lanes = circuit.gpios("sdi")
+        self._lanes = lanes = circuit.gpios("sdi")
+        in_order = lanes == tuple(range(lanes[0], lanes[0] + len(lanes)))
+        self._lanes_base = lanes[0] if in_order else None
         self._outputs = 0
         self._powered = False
         self._pins = 0  # the levels at the sign's end of the wires
@@ -127,20 +129,31 @@ class Board:
     def takes_in_bulk(self, clock: int, data: int, low_ns: float, high_ns: float) -> bool:
         """Whether a train on the GPIOs in these masks can go in as one shift."""
         native = clock == self._clk and data & self._inputs == self._sdi
-        native = native and self.harness.spares(clock | data)
+        native = native and (self.harness.is_sound or self.harness.spares(clock | data))
         return native and not self.trace and self._timing.allows_train(low_ns, high_ns)
 
     def shift_in_bulk(self, bits: int, clocks: int, width: int, data_base: int) -> None:
         """`bits` has `width` bits a clock, of which the lowest is on GPIO `data_base`."""
         stride = self._circuit.stride
-        places = [gpio - data_base for gpio in self._lanes]
-        if width != stride or places != list(range(len(places))):
+        if width != stride or data_base != self._lanes_base:
+            places = [gpio - data_base for gpio in self._lanes]
             data = np.frombuffer(bits.to_bytes(-(-clocks * width // 8), "little"), np.uint8)
             sent = np.unpackbits(data, count=clocks * width, bitorder="little").reshape(-1, width)
             stages = np.zeros((clocks, stride), np.uint8)
             stages[:, : len(places)] = sent[:, places]
             bits = int.from_bytes(np.packbits(stages, bitorder="little").tobytes(), "little")
         self.chips.registers.shift(bits, clocks)
+
+    def end_train(self, fell_ns: float, low_ns: float, levels: int) -> None:
+        """The clock after a shift in bulk, which leaves the pins at `levels`."""
+        now = fell_ns + low_ns
+        if self._watch or not self.harness.is_sound:
+            self.drive(fell_ns, levels & ~self._clk)
+            self.drive(now, levels)
+            return
+        self._timing.lawful_clock(fell_ns, now, (levels ^ self._pins) & self._sdi != 0)
+        self.now, self.levels, self._pins = now, levels, levels
+        self.chips.edges(now, self._clk, levels)
 
     def relight(self) -> None:
         """Bring the light up to date with the outputs, rows and faults."""

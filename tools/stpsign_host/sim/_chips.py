@@ -11,6 +11,17 @@ from ._registers import Registers
 from ._violations import LONG_AGO, ROUNDING_NS, Log
 
 
+class _Gathered(dict[int, int]):
+    """`gather` for some GPIOs, remembered by their levels."""
+
+    def __init__(self, gpios: tuple[int, ...]) -> None:
+        self._gpios = gpios
+
+    def __missing__(self, levels: int) -> int:
+        self[levels] = gather(levels, self._gpios)
+        return self[levels]
+
+
 class Chips:
     def __init__(
         self,
@@ -34,9 +45,10 @@ class Chips:
         )
         self._commands = Commands(circuit, log)
         self._inverted = circuit.inverted
-        self._sdi = circuit.gpios("sdi")
+        self._sdi, self._data = circuit.mask("sdi"), _Gathered(circuit.gpios("sdi"))
         self._clk, self._le, self._oe = (circuit.mask(name) for name in ("clk", "le", "oe"))
-        self._mode_pins = (circuit.gpios("le")[0], circuit.gpios("oe")[0])
+        self._mode_pins = self._le | self._oe
+        self._oe_and_le = _Gathered((circuit.gpios("le")[0], circuit.gpios("oe")[0]))
         self._sdo = list(enumerate(circuit.gpios("sdo")))
         self._sdo_mask, self._tf, self._ef = (circuit.mask(name) for name in ("sdo", "tf", "ef"))
         self._latching = self._le * part.latch_level
@@ -79,8 +91,8 @@ class Chips:
             self.detection.oe_changed(now, self.enabled)
         if changed & levels & self._clk:
             self._clock_rose = now
-            self.registers.shift(gather(levels, self._sdi))
-            self.detection.clock(now, gather(levels ^ self._all_lit, self._mode_pins))
+            self.registers.shift(self._data[levels & self._sdi])
+            self.detection.clock(now, self._oe_and_le[(levels ^ self._all_lit) & self._mode_pins])
             if self.latching:
                 self._commands.clock(now)
 

@@ -64,6 +64,12 @@ class Timing:
             and low_ns + high_ns >= self._shortest_period
         )
 
+    def lawful_clock(self, fell_ns: float, rose_ns: float, with_data: bool) -> None:
+        """Note a later clock of a train that `allows_train`."""
+        self._clock_fell, self._clock_rose = fell_ns, rose_ns
+        if with_data:
+            self._data_changed = fell_ns
+
     def edges(self, now: float, changed: int, levels: int) -> None:
         part, require = self._part, self._require
         if changed & self._sdi:

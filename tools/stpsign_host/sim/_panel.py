@@ -109,8 +109,8 @@ class Panel:
         can_skip = data_pins <= width and board.takes_in_bulk(clock, data, low_ns, high_ns)
         period = low_ns + high_ns
         others = board.levels & ~(clock | data)
-        # The first and last clocks are always driven, so every check sees the train's ends.
-        # Those between meet every limit, so the checks need not hear of them.
+        # The first clock is always driven, so every check sees the train begin. The others meet
+        # every limit, so the checks need only hear when the last one was.
         last = count - 1
         index = 0
         while index < count:
@@ -118,7 +118,9 @@ class Panel:
                 clocks = last - index
                 between = bits >> width & (1 << clocks * width) - 1
                 board.shift_in_bulk(between, clocks, width, data_base)
-                index = last
+                levels = others | clock | bits << data_base & data
+                board.end_train(start_ns + last * period, low_ns, levels)
+                return
             levels = others | bits >> (last - index) * width << data_base & data
             board.drive(start_ns + index * period, levels)
             board.drive(start_ns + index * period + low_ns, levels | clock)
