@@ -96,36 +96,37 @@ class Image:
 
     def draw(self, sign: "Sign", x: int = 0, y: int = 0) -> int:
         """Draw the next frame, the first after the last, and return its time in milliseconds."""
+        # Each function keeps to 11 words of state, since a search of the heap can take 0.3 ms.
         self.check(sign)
         milliseconds = self._read_frame()
-        width, height, canvas = self.width, self.height, sign.buffer
-        # blit() takes 100 cycles a pixel, so a frame that is the whole canvas goes straight there.
-        is_whole = (x, y, width, height) == (0, 0, sign.width, sign.height)
-        pixels = self._frame
-        if rgb888 := self.rgb888:
-            if rgb888 is not pixels:
-                kernels.from_palette(rgb888, pixels, width * height)
-            pixels = self._packed  # which is free by now
-            kernels.to_rgb565(canvas if is_whole else pixels, rgb888, width * height)
-        elif is_whole:
-            canvas[: len(pixels)] = pixels
-        if not is_whole:
+        if x == y == 0 and self.width == sign.width and self.height == sign.height:
+            self._render(sign.buffer)  # blit() takes 100 cycles a pixel
+        else:
+            self._render(self._packed)  # which is free by now
             # The stubs do not know that blit() takes a tuple.
-            sign.blit((pixels, width, height, self._format), x, y)  # type: ignore[arg-type]
+            sign.blit((self._packed, self.width, self.height, self._format), x, y)  # type: ignore[arg-type]
         return milliseconds
 
+    def _render(self, canvas: "bytearray | memoryview") -> None:
+        frame, pixels = self._frame, self.width * self.height
+        if not self.rgb888:
+            canvas[: len(frame)] = frame
+            return
+        if self.rgb888 is not frame:
+            kernels.from_palette(self.rgb888, frame, pixels)
+        kernels.to_rgb565(canvas, self.rgb888, pixels)
+
     def _read_frame(self) -> int:
-        file, packed = self._file, self._packed
-        file.seek(self._offset)
-        header = assets.read_exactly(file, self._path, _FRAME_HEADER)
+        self._file.seek(self._offset)
+        header = assets.read_exactly(self._file, self._path, _FRAME_HEADER)
         milliseconds, size = struct.unpack(assets.FRAME_HEADER, header)
         if not (
-            size + 4 <= len(packed)
-            and file.readinto(sealed := memoryview(packed)[: size + 4]) == size + 4
+            size + 4 <= len(self._packed)
+            and self._file.readinto(sealed := memoryview(self._packed)[: size + 4]) == size + 4
             and crc32(sealed, crc32(header)) == _SEALED
-            and kernels.unpack(self._frame, packed, size, self._shape)
+            and kernels.unpack(self._frame, self._packed, size, self._shape)
         ):
             raise assets.damaged(self._path)
         self._next = (self._next + 1) % self.frames
-        self._offset = file.tell() if self._next else _FIRST_FRAME
+        self._offset = self._file.tell() if self._next else _FIRST_FRAME
         return int(milliseconds)
