@@ -34,6 +34,7 @@ _CACHE_ENTRY_BYTES = 40  # what the heap spends on a glyph besides its columns
 _TAB, _NEWLINE, _SPACE = 0x09, 0x0A, 0x20
 # A scroller's distance is tenths of a pixel a second times milliseconds: floats would allocate.
 _PIXEL = 10000
+_type, _len = type, len  # MicroPython takes 10 µs to find a built-in
 
 
 def _source_for(source: "str | FontToPy | None") -> "GlyphSource":
@@ -109,7 +110,7 @@ class Font:
         """
         if align != "left":
             choice("align", align, _ALIGNMENTS)
-        if not type(x) is type(y) is int:
+        if not _type(x) is _type(y) is int:
             refuse("x", (x, y), "whole numbers; // divides to one", "the place")
         bits = pixel_bits(sign)
         check_colour("colour", colour, bits)
@@ -190,7 +191,7 @@ def new_pen(width: int, height: int, bits: int, font: Font, colours: "list[int]"
 
 def _codes(text: str) -> "Sequence[int]":
     utf8 = text.encode()
-    return utf8 if len(utf8) == len(text) else code_points(utf8, len(utf8))
+    return utf8 if _len(utf8) == _len(text) else code_points(utf8, len(utf8))
 
 
 def _lines(text: str) -> "Sequence[str]":
@@ -398,13 +399,17 @@ def paint(canvas: ptr8, x: int, top: int, pen: ptr16, glyphs, first: int, codes)
                 if bits and x >= 0:
                     cell = row + (x * pixel_bits >> 3)
                     if pixel_bits == 8:
-                        while bits:  # two rows a turn, as the loop costs more than its work
+                        while bits:  # four rows a turn, as the loop costs more than its work
                             if bits & 1:
                                 canvas[cell] = colour
                             if bits & 2:
                                 canvas[cell + row_bytes] = colour
-                            bits >>= 2
-                            cell += row_bytes << 1
+                            if bits & 4:
+                                canvas[cell + (row_bytes << 1)] = colour
+                            if bits & 8:
+                                canvas[cell + row_bytes * 3] = colour
+                            bits >>= 4
+                            cell += row_bytes << 2
                     elif pixel_bits == 16:
                         while bits:
                             if bits & 1:

@@ -31,7 +31,7 @@ def measure_show(call):
 
 
 def build(
-    name: str, assets: dict[str, bytes] | None = None, **changes: Any
+    name: str, assets: dict[str, bytes] | None = None, /, **changes: Any
 ) -> tuple[Pico, list[float]]:
     """A running sign; the bytes and milliseconds that importing and building it took."""
     config = example(name, **changes)
