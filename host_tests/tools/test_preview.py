@@ -117,6 +117,6 @@ def test_a_sign_that_cannot_be_built_is_an_error(tmp_path):
 
 def test_the_frame_rate_is_measured_over_the_frames_that_were_drawn(tmp_path, monkeypatch):
     ticks = iter(range(1000))
-    monkeypatch.setattr(preview, "perf_counter", lambda: next(ticks) / 50)
+    monkeypatch.setattr(preview, "process_time", lambda: next(ticks) / 50)
     assert preview.frames_per_second(folder_of(tmp_path, None), 0.33) == pytest.approx(50)
     assert next(ticks) == 10

@@ -4,7 +4,7 @@ import io
 from collections.abc import Callable
 from contextlib import redirect_stdout
 from dataclasses import dataclass, replace
-from time import perf_counter
+from time import process_time
 from typing import Any
 
 import numpy as np
@@ -187,12 +187,12 @@ def _in_still_style(item: dict[str, Any]) -> dict[str, Any]:
 
 
 def frames_per_second(folder: SignFolder, seconds: float = 10) -> float:
-    """How fast this PC simulates and draws the live view when nothing paces it."""
+    """How fast one core of this PC simulates and draws the live view when nothing paces it."""
     times = []
 
     def draw(picture: Picture) -> None:
         render.terminal(picture, "digits" in folder.config)
-        times.append(perf_counter())
+        times.append(process_time())
 
     play(folder, draw, LIVE_FRAME_MS, seconds)
     return (len(times) - 1) / (times[-1] - times[0])

@@ -1,17 +1,24 @@
 """Drawing and scrolling text on the ticker, and playing shows on it."""
 
+import json
 from collections.abc import Iterator
 from dataclasses import replace
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from time import process_time
 from typing import Any
 
 from stpsign_host.folder import load_folder
-from stpsign_host.preview import frames_per_second
+from stpsign_host.preview import frames_per_second, play
+from stpsign_host.render import Picture, save_gif
 from stpsign_host.resources import BOARDS
 from stpsign_lab.bench._method import Figure, measure
 from stpsign_lab.bench._packing import build, measure_show
 from stpsign_lab.pico import Pico, library_files
 
 _NEWS = "Mind the gap between the bus and the kerb"
+_TWO_MODULES = {"board": "pico", "module": "hub75-64x32", "width": 128, "height": 32, "depth": 8}
+_GIF_SECONDS, _GIF_FRAME_MS = 6, 40
 _ZONES = [
     {"box": [0, 0, 30, 16], "items": [{"template": "{bus}"}]},
     {"box": [32, 0, 64, 8], "items": [{"template": "Line 7 to the sea leaves in {bus} min"}]},
@@ -100,6 +107,26 @@ def preview() -> Iterator[Figure]:
         scrolling = {"items": [{"text": _NEWS, "mode": "scroll"}]}
         rate = frames_per_second(replace(folder, show=scrolling), seconds=8)
         yield Figure(f"stpsign sim, {name} scrolling", rate, "frames a second", at_least=least)
+    for name, keys in ("", {}), (", visual_hz 960", {"visual_hz": 960}):
+        seconds = _gif_cpu_seconds(_TWO_MODULES | keys)
+        label = f"stpsign sim, {_GIF_SECONDS} s of 128x32 to a GIF{name}"
+        yield Figure(label, seconds, "s of CPU", at_most=_GIF_SECONDS)
+
+
+def _gif_cpu_seconds(config: dict[str, Any]) -> float:
+    with TemporaryDirectory() as temporary:
+        sign = Path(temporary, "sign")
+        sign.mkdir()
+        show = {"items": [{"text": _NEWS, "font": "sans", "mode": "scroll"}]}
+        (sign / "sign.json").write_text(json.dumps(config))
+        (sign / "show.json").write_text(json.dumps(show))
+        began = process_time()
+        pictures: list[Picture] = []
+        playback = play(load_folder(sign), pictures.append, _GIF_FRAME_MS, _GIF_SECONDS)
+        save_gif(Path(temporary, "sign.gif"), pictures, _GIF_FRAME_MS)
+        if playback.problems:
+            raise RuntimeError("; ".join(playback.problems))
+        return process_time() - began
 
 
 def figures() -> Iterator[Figure]:
