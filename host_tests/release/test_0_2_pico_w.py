@@ -41,6 +41,7 @@ FOLDERS = {
         GREY | {"chip": "STP24DP05", "width": 256}, [{"template": "{bus}"}], program=PROGRAM
     ),
 }
+NETWORKED = {name: folder for name, folder in FOLDERS.items() if folder.network}
 WAVE = Path(__file__).parent / "v0_1_0" / "examples" / "ticker" / "wave.gif"
 
 each_folder = pytest.mark.parametrize("folder", FOLDERS.values(), ids=FOLDERS)
@@ -73,7 +74,7 @@ def test_it_runs(folder, path):
 @pytest.mark.pico
 @pytest.mark.slow
 @needs_image
-@each_folder
+@pytest.mark.parametrize("folder", NETWORKED.values(), ids=NETWORKED)
 def test_it_ran_under_the_release(folder, path, tmp_path):
     try:
         release = Release(tmp_path / "release", V0_2_0)

@@ -50,7 +50,7 @@ def cut_up(sign):
 def test_a_message_that_finds_no_gap_is_refused_with_advice_and_changes_nothing(sign):
     sign.request("PUT", "/api/messages/a", {"text": "T"})
     cut_up(sign)
-    body = {"text": "a b " * 300}
+    body = {"template": "{a:>99}" * 30}  # short on the wire, and long once it is filled in
     assert sign.request("PUT", "/api/messages/a", body) == (503, {"error": ADVICE})
     sign.other.publish("door/messages/b", body)
     assert until(lambda: sign.other.last("door/errors"))["error"] == ADVICE

@@ -72,7 +72,8 @@ BEYOND_A_SCHEMA = {
         "|one for each colour|the number of .* pins is|a multiple of 8",
         "an order code is real": "chip is '",
         "one key needs or excludes another": "needs (colours|the current)|or digits and segments"
-        "|already places every LED|a module's (scan pattern|rows)|a module is a matrix",
+        "|already places every LED|a module's (scan pattern|rows)|a module is a matrix"
+        "|is for bought modules",
         "pins are distinct, and as many as lanes and rows need": r"pin \w+ is \[|pins has no"
         "|default for|a GPIO of its own|for more than 16 rows",
         "sizes fit one another": "(chips|chip count) is [0-9]|times (scan|height)|divides"
