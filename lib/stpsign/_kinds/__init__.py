@@ -218,6 +218,10 @@ class Kind:
             """What else it holds while it plays."""
             return 0
 
+        def file_buffers(self, data: bytes) -> list[int]:
+            """The sizes of those that its file takes, given that file."""
+            return []
+
         def value_names(self, settings: "Json") -> set[str]:
             return set()
 

@@ -50,7 +50,8 @@ class Effect(Kind):
             return ["_effects." + settings["effect"]]
 
         def table_bytes(self, settings: "Json") -> int:
-            return 5200 if settings["effect"] == "fire" else 2800
+            """Its palette. Fire and plasma extend a copy of the tables that all share."""
+            return 512 + {"fire": 3000, "plasma": 1000}.get(settings["effect"], 0)
 
 
 KIND = Effect()

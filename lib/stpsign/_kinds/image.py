@@ -64,9 +64,19 @@ class Picture(Kind):
             return ["image", "_pixels.thumb"]  # the kernels of ARM, on which RAM is measured
 
         def canvases(self, settings: "Json", canvas: str) -> int:
-            """A frame, packed and unpacked. In colour those have three bytes a pixel; with a
-            palette there is a third, and all come to six to eight. To blink, it keeps a copy."""
-            return (4 if canvas == "colour" else 2) + int(settings["blink"])
+            return int(settings["blink"])
+
+        def file_buffers(self, data: bytes) -> list[int]:
+            """As `Image` makes them: a frame, and its packed form. A palette needs a third."""
+            import struct
+
+            from .._formats.assets import IMAGE_HEADER
+
+            _, _, bits, width, height, _ = struct.unpack_from(IMAGE_HEADER, data)
+            if bits in (1, 8, 24):
+                return [(width * bits + 7) // 8 * height] * 2
+            pixels = width * height
+            return [768 + pixels, max(768 + pixels, 2 * pixels), 3 * pixels]
 
 
 def _open(stage: "Stage", settings: "Json") -> "Image":

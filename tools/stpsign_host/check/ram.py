@@ -21,7 +21,7 @@ COMPACT_CODE = "compact code"  # a part, since line numbers take less heap a byt
 # What must stay free at the busiest moment, since the free heap is in small pieces.
 RESERVE_BYTES = 11_000
 # A buffer larger than most gaps needs one of its own, and wastes the ends of others.
-_USUAL_GAP_BYTES, _WASTE_A_BYTE = 2048, 2
+_USUAL_GAP_BYTES, _WASTE_A_BYTE, _MOST_WASTE_BYTES = 2048, 0.75, 4000
 NEXT_VERSION_BYTES = 13_000  # what MicroPython 1.29 takes of the heap that an RP2 has in 1.28
 # On a nearly full heap, by `stpsign._app_api.while_detecting`.
 _UNLOADED_TO_DETECT = ("stpsign._scenes.transitions", "stpsign.image")
@@ -189,7 +189,8 @@ class RamBudget(NamedTuple):
 
 def budget_for(demand: Demand, profile: Profile) -> RamBudget:
     """The code stays as it is written if that fits, on the next MicroPython too."""
-    reserve = RESERVE_BYTES + _WASTE_A_BYTE * max(0, demand.largest_buffer - _USUAL_GAP_BYTES)
+    waste = round(_WASTE_A_BYTE * max(0, demand.largest_buffer - _USUAL_GAP_BYTES))
+    reserve = max(RESERVE_BYTES + min(waste, _MOST_WASTE_BYTES), demand.largest_buffer)
     for is_compact in (False, True):
         estimate = Estimate(demand, is_compact)
         budget = RamBudget(profile.heap_bytes, estimate.peak_bytes, reserve, is_compact, estimate)

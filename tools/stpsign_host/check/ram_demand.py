@@ -11,6 +11,7 @@ from stpsign._plan.host import BUILT_IN_FONT, MODULE_CHIPS, font5x7, scrolling_s
 from stpsign_host.check._design import Design
 from stpsign_host.convert import Placed, placed_items
 from stpsign_host.convert.converted import ConvertedFont, characters_of, checked_items
+from stpsign_host.convert.kinds import kind_of
 from stpsign_host.convert.spellings import Route
 from stpsign_host.convert.target import Kind, Target
 
@@ -92,6 +93,8 @@ def demand_of(files: Mapping[str, bytes]) -> Demand:
         settings = checked_items(show or None, message["text"])["message"]
         items.append(Placed("message", (), message, settings, target))
     _add_items(demand, items, files)
+    if network or settings.get("program"):  # a message may bring the first words
+        demand.item_modules |= placed_items("", _WITHOUT_A_SHOW, target)[0].needs.modules
     return demand
 
 
@@ -186,6 +189,11 @@ def _add_items(demand: Demand, items: list[Placed], assets: Mapping[str, bytes])
         counts["byte"] += needs.table_bytes
         if needs.pixel_bytes:
             demand.largest_buffer = max(demand.largest_buffer, pixels, needs.table_bytes // 2)
+        kind = kind_of(placed.settings)
+        if data := assets.get(placed.settings.get(kind.file_key, "")):
+            buffers = kind.file_buffers(data)
+            counts["byte"] += sum(buffers)
+            demand.largest_buffer = max([demand.largest_buffer, *buffers])
         if placed.has_words:
             counts += _words(placed, assets)
         if placed.zone:

@@ -106,7 +106,7 @@ FILL_SECTIONS = {
     key: _section(show_fills, show_fills.NEEDED[key], rules=rules)
     for key, rules in show_fills.RULES.items()
 }
-_FILL_TABLE_BYTES = 2200
+_FILL_TABLE_BYTES = 1000  # a palette, and the gradient's stripe
 
 
 def kind_of(item: Settings) -> Kind:
