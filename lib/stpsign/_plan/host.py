@@ -1,4 +1,4 @@
-"""The PC's one door into the library: the plan, and the board's own rules. No board loads it."""
+"""The PC's one interface to the library: the plan and the board's rules. No board loads it."""
 
 from .. import _kinds as item_kinds
 from .._datasheet import interpolate, locate
