@@ -20,9 +20,10 @@ WITH_TEXT := $(if $(TEXT),--text="$$TEXT")
 
 test: lint types pytest
 
-# A file stays with one worker, which so starts its sign, broker or browser only once.
+# A file stays with one worker, which so starts its sign, broker or browser only once. In their
+# own order the network's files come first, and their waiting overlaps the others' work.
 pytest: bytecode
-	$(BIN)/pytest -n auto --dist loadfile -m "not slow"
+	$(BIN)/pytest -n auto --dist loadfile --no-loadscope-reorder -m "not slow"
 
 # Once, or else each worker would compile it all at the same time. The run itself reports errors.
 bytecode: $(VENV)/dev

@@ -29,7 +29,7 @@ class TemporaryImports:
         self._prefixes = prefixes
 
     def __enter__(self) -> "TemporaryImports":
-        self._loaded_before = list(sys.modules)
+        self._loaded_before = [name for name in sys.modules if name.startswith(self._prefixes)]
         return self
 
     def keep(self) -> None:
