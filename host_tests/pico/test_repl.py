@@ -9,7 +9,7 @@ from stpsign_lab.pico import Pico, library_files
 
 pytestmark = [pytest.mark.pico, pytest.mark.xdist_group("repl")]
 
-NAMES = {*stpsign.__all__, "image", "show", "text"}
+NAMES = {*stpsign.__all__, "effects", "image", "show", "text"}
 OBJECTS = """
 from stpsign import *
 from stpsign.show import Show
